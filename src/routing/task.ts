@@ -1,0 +1,96 @@
+import { type Capability, type ChatRequest, isTier, reuse, TIERS, type Tier, tierRank } from "../chat/index.ts";
+import type { Config, RuleConfig } from "../config/index.ts";
+import type { Turn } from "../context/index.ts";
+import type { Model } from "../endpoints/index.ts";
+import { needsOf, wishesOf } from "./needs.ts";
+import { isAlias, namedModels } from "./selector.ts";
+import type { Analysis, Task } from "./types.ts";
+
+const INVALID_CALLS_BEFORE_ESCALATING = 2;
+const FORCED_ALIAS = /^\s*use\s+([\w.-]+)\s*:/i;
+/** Rules are the user's own patterns, so they see a bounded text. */
+const MAX_MATCHED_LENGTH = 8000;
+
+export interface TaskInput {
+  readonly request: ChatRequest;
+  readonly analysis: Analysis;
+  readonly config: Config;
+  readonly models: readonly Model[];
+  readonly keyName: string;
+  /** `X-Task-Tier` */
+  readonly tier?: Tier;
+  readonly previous?: Turn;
+}
+
+/** A decision, with the reason when it departs from the analysis. */
+type Decided<Value> = readonly [value: Value, reason?: string];
+
+/** Settles the tier and where to look for a model. The client outranks rules, which outrank the analysis. */
+export function defineTask(input: TaskInput): Task {
+  const { request, analysis, config, previous } = input;
+  const needs = needsOf(request);
+  const wishes = wishesOf(request, analysis.intent);
+  const rule = config.routing.rules.find((each) => matches(each, input, [...needs, ...wishes]));
+  const [selector, selectorReason] = chooseSelector(input, rule);
+  const [tier, tierReason] = chooseTier(input, selector, rule);
+  const escalatedFrom = previous && previous.invalidCalls >= INVALID_CALLS_BEFORE_ESCALATING ? previous.model : undefined;
+  const escalation = escalatedFrom && `${escalatedFrom} kept writing invalid tool calls`;
+  return {
+    ...analysis,
+    tier,
+    unsure: analysis.unsure && !tierReason,
+    reasons: [selectorReason, escalation, ...(tierReason ? [tierReason] : analysis.reasons)].filter(isPresent),
+    selector,
+    needs,
+    wishes,
+    escalatedFrom,
+    localOnly: selector === "local" ? "the request is for local" : undefined,
+  };
+}
+
+function isPresent(reason: string | undefined): reason is string {
+  return Boolean(reason);
+}
+
+const patternOf = reuse((rule: RuleConfig): RegExp => new RegExp(rule.match.pattern ?? "", "i"));
+
+function matches(rule: RuleConfig, { analysis, keyName }: TaskInput, needs: readonly Capability[]): boolean {
+  const { intent, key, need } = rule.match;
+  return (
+    (!intent || intent === analysis.intent) &&
+    (!key || key === keyName) &&
+    (!need || needs.includes(need)) &&
+    patternOf(rule).test(analysis.ask.slice(0, MAX_MATCHED_LENGTH))
+  );
+}
+
+function chooseSelector({ request, analysis, config, models }: TaskInput, rule?: RuleConfig): Decided<string> {
+  const asked = spelling(request.model, config);
+  if (asked === "local") return [asked];
+  const forced = spelling(FORCED_ALIAS.exec(analysis.ask)?.[1] ?? "", config);
+  if (isAlias(forced, config)) return [forced, `the message says to use ${forced}`];
+  const chosenByClient = isAlias(asked, config) || isTier(asked) || namedModels(asked, models).length > 0;
+  return rule?.model && !chosenByClient ? [rule.model, `${ruleName(rule, config)} chooses ${rule.model}`] : [asked];
+}
+
+/** `Local` and `local:latest` (as Ollama's clients write it) must not fall through to `auto`, and so to the cloud. */
+function spelling(name: string, config: Config): string {
+  const trimmed = name.trim().replace(/:latest$/, "");
+  const known = (word: string): boolean => word === "auto" || isTier(word) || isAlias(word, config);
+  return [trimmed, trimmed.toLowerCase()].find(known) ?? name;
+}
+
+function chooseTier({ analysis, config, previous, tier }: TaskInput, selector: string, rule?: RuleConfig): Decided<Tier> {
+  if (tier) return [tier, "set by X-Task-Tier"];
+  if (isTier(selector)) return [selector, "set by the model name"];
+  if (rule?.tier) return [rule.tier, `set by ${ruleName(rule, config)}`];
+  if (previous && previous.invalidCalls >= INVALID_CALLS_BEFORE_ESCALATING) {
+    return [TIERS[tierRank(previous.tier) + 1] ?? previous.tier, "raised by one tier"];
+  }
+  if (previous && (analysis.inToolLoop || analysis.continues)) return [previous.tier, "continues the conversation"];
+  return [analysis.tier];
+}
+
+function ruleName(rule: RuleConfig, config: Config): string {
+  return `rule ${config.routing.rules.indexOf(rule) + 1}`;
+}
