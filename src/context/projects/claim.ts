@@ -12,7 +12,8 @@ export function isWatched(source: Source): boolean {
 export function takenFrom(push: Push, holder: Source | undefined): string | undefined {
   if (!holder || (holder.root === push.root && holder.machine === push.machine)) return undefined;
   const folder = holder.machine && holder.machine !== push.machine ? `${holder.machine}:${holder.root}` : holder.root;
-  if (push.take_over && !isWatched(holder)) return folder;
+  // A container or a laptop may change its host name, so the same path need not ask.
+  if ((push.take_over || holder.root === push.root) && !isWatched(holder)) return folder;
   const cure = isWatched(holder) ? "stop the watcher there" : "give this one to take it over";
   throw new ProxyError(
     "conflict",
