@@ -1,0 +1,60 @@
+import { type ChatRequest, type JsonObject, type Message, reuse, textOf } from "../../chat/index.ts";
+import { contentOf, opaqueLabels, resultText, type Written, writeHistory } from "../openai-chat/history.ts";
+import { encodeCall } from "./calls.ts";
+
+export function encodeMessages(request: ChatRequest, dropped: Set<string>): JsonObject[] {
+  const encode = request.dialect === "ollama" ? encodeOwn : encodeForeign;
+  const names = new Map<string, string>();
+  const write = (message: Message): Written => {
+    const answered: string[] = [];
+    for (const part of message.parts) {
+      if (part.type === "tool_call") names.set(part.id, part.name);
+      if (part.type === "tool_result") answered.push(names.get(part.callId) ?? "");
+    }
+    return encode(message, answered.join("\n"));
+  };
+  return writeHistory(request, "ollama", write, dropped);
+}
+
+/** A result names its tool, so `toolNames` has one to a line: as a string, it can be a `reuse` variant. */
+const encodeOwn = reuse((message: Message, toolNames: string): Written => {
+  const { wire } = message;
+  if (!wire || message.edited) return rewrite(message, toolNames, wire);
+  const isResult = message.parts[0]?.type === "tool_result";
+  return isResult ? { results: [wire], dropped: [] } : { results: [], message: wire, dropped: [] };
+});
+
+const encodeForeign = reuse((message: Message, toolNames: string) => rewrite(message, toolNames, undefined));
+
+function rewrite(message: Message, toolNames: string, wire: JsonObject | undefined): Written {
+  const { role, parts } = message;
+  const names = toolNames.split("\n");
+  const results = parts
+    .filter((part) => part.type === "tool_result")
+    .map((result, index) => ({
+      ...wire,
+      role: "tool",
+      content: resultText(result),
+      images: undefined,
+      tool_name: names[index] || undefined,
+      tool_call_id: result.callId,
+    }));
+  const content = contentOf(message);
+  const images = content.flatMap((part) =>
+    part.type === "image" && "base64" in part.source ? [part.source.base64] : [],
+  );
+  const calls = parts
+    .filter((part) => part.type === "tool_call")
+    .map((call, index) => encodeCall(call, index, wire && call.wire));
+  const rest = {
+    ...(results.length === 0 && wire),
+    role,
+    content: textOf(content),
+    images: images.length > 0 ? images : undefined,
+    thinking: parts.map((part) => (part.type === "reasoning" ? part.text : "")).join("") || undefined,
+    tool_calls: calls.length > 0 ? calls : undefined,
+  };
+  const dropped = opaqueLabels(message);
+  const empty = !(rest.content || rest.images || rest.thinking || rest.tool_calls);
+  return { results, message: empty && results.length + dropped.length > 0 ? undefined : rest, dropped };
+}

@@ -1,0 +1,3 @@
+export { ollamaBack, ollamaFront } from "./chat.ts";
+export { ollamaEmbeddings } from "./embeddings.ts";
+export { ollamaGenerateBack, ollamaGenerateFront } from "./generate.ts";

@@ -1,0 +1,3 @@
+export { openaiChatBack, openaiChatFront } from "./chat.ts";
+export { openaiCompletionsBack, openaiCompletionsFront } from "./completions.ts";
+export { openaiEmbeddings } from "./embeddings.ts";

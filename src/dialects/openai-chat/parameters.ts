@@ -1,0 +1,91 @@
+import type { ChatRequest, JsonObject, Target } from "../../chat/index.ts";
+import { optional } from "../fields.ts";
+import { readStrings } from "./lists.ts";
+
+/** The parameters that Chat and legacy completions share. */
+
+export const SHARED_FIELDS = [
+  ...["model", "stream", "stream_options", "n", "max_tokens", "max_completion_tokens", "stop", "seed"],
+  ...["temperature", "top_p", "top_k", "frequency_penalty", "presence_penalty"],
+  // These do not affect the reply.
+  ...["user", "metadata", "store", "safety_identifier", "prompt_cache_key", "prompt_cache_retention"],
+];
+
+type Parameters = Pick<ChatRequest, "wire" | "model" | "stream" | "choices" | "maxOutputTokens" | "sampling">;
+
+export function decodeParameters(body: JsonObject): Parameters {
+  const choices = optional("count", body.n, "n");
+  optional("object", body.stream_options, "stream_options");
+  return {
+    wire: body,
+    model: optional("string", body.model, "model") || "auto",
+    stream: optional("boolean", body.stream, "stream") ?? false,
+    choices: choices === 1 ? undefined : choices,
+    maxOutputTokens:
+      optional("count", body.max_completion_tokens, "max_completion_tokens") ??
+      optional("count", body.max_tokens, "max_tokens"),
+    sampling: decodeSampling(body, ""),
+  };
+}
+
+/** Ollama has the same names, under `options`. */
+export function decodeSampling(fields: JsonObject, prefix: string): ChatRequest["sampling"] {
+  const number = (name: string): number | undefined => optional("number", fields[name], prefix + name);
+  const stop = readStrings(fields.stop, `${prefix}stop`);
+  return {
+    temperature: number("temperature"),
+    topP: number("top_p"),
+    topK: number("top_k"),
+    seed: number("seed"),
+    frequencyPenalty: number("frequency_penalty"),
+    presencePenalty: number("presence_penalty"),
+    stop: stop?.length ? stop : undefined,
+  };
+}
+
+export function samplingFields({ sampling }: ChatRequest): JsonObject {
+  return {
+    temperature: sampling.temperature,
+    top_p: sampling.topP,
+    top_k: sampling.topK,
+    seed: sampling.seed,
+    frequency_penalty: sampling.frequencyPenalty,
+    presence_penalty: sampling.presencePenalty,
+    stop: sampling.stop,
+  };
+}
+
+/** `sent` is the client's body where that may be passed on, else empty. */
+export function parameterFields(
+  request: ChatRequest,
+  target: Target,
+  sent: JsonObject,
+  dropped: Set<string>,
+): JsonObject {
+  const sampling = { ...samplingFields(request), stop: sent.stop ?? request.sampling.stop } as Record<
+    string,
+    JsonObject[string]
+  >;
+  for (const name of refusedSampling(request, target)) {
+    if (sampling[name] !== undefined) dropped.add(name);
+    sampling[name] = undefined;
+  }
+  const streamOptions = optional("object", sent.stream_options, "stream_options");
+  return {
+    model: target.id,
+    ...sampling,
+    n: request.choices ?? sent.n,
+    stream: request.stream || sent.stream,
+    stream_options: request.stream ? { ...streamOptions, include_usage: true } : undefined,
+  };
+}
+
+function refusedSampling({ reasoning }: ChatRequest, { quirks, capabilities }: Target): string[] {
+  const openaiReasons = quirks.openaiFields && capabilities.has("reasoning") && reasoning?.effort !== "none";
+  return [
+    ...(quirks.rejectsSampling || openaiReasons ? ["temperature", "top_p", "top_k"] : []),
+    ...(openaiReasons ? ["frequency_penalty", "presence_penalty"] : []),
+    ...(quirks.openaiFields ? ["top_k"] : []),
+    ...(quirks.rejectsUnknownFields ? ["top_k", "seed"] : []),
+  ];
+}

@@ -1,0 +1,98 @@
+import { randomBytes } from "node:crypto";
+import {
+  asNumber,
+  asObject,
+  asString,
+  type ChatEvent,
+  isObject,
+  type JsonObject,
+  ProxyError,
+  type Seal,
+  tryParse,
+} from "../../chat/index.ts";
+import { callSeal } from "./reasoning.ts";
+
+const MAX_CALLS = 4096;
+
+/** For an upstream that gives a call none. It must differ from every id earlier in the conversation. */
+export function newCallId(): string {
+  return `call_${randomBytes(12).toString("hex")}`;
+}
+
+interface Call {
+  readonly index?: number;
+  id?: string;
+  name?: string;
+  seal?: Seal;
+  text: string;
+  unsent: string;
+  opened?: true;
+}
+
+/**
+ * Puts tool call deltas in order. Vendors interleave calls, give several the same index, or send no index or id, while
+ * our blocks follow one another. So the oldest unfinished call streams, and later ones wait until its JSON is whole.
+ */
+export class CallReader {
+  readonly #calls: Call[] = [];
+  #closed = 0;
+
+  /** Whether a call may still get arguments, so that no other block can begin. */
+  get busy(): boolean {
+    return this.#closed < this.#calls.length;
+  }
+
+  /** `whole` says that this is a call of an unstreamed reply, and not a piece of one. */
+  add(delta: JsonObject, whole: boolean): void {
+    const { name, arguments: value } = asObject(delta.function);
+    const text = isObject(value) ? JSON.stringify(value) : (asString(value) ?? "");
+    const piece = { index: asNumber(delta.index), id: asString(delta.id), name: asString(name), text, unsent: "" };
+    const call = (whole ? undefined : this.#continued(piece)) ?? this.#begin(piece.index);
+    call.id ||= piece.id;
+    call.name ||= piece.name;
+    call.seal ??= callSeal(delta);
+    call.text += text;
+    call.unsent += text;
+  }
+
+  /** What can be said now. With `ended`, that is everything. */
+  drain(ended: boolean): ChatEvent[] {
+    const events: ChatEvent[] = [];
+    for (const call of this.#calls.slice(this.#closed)) {
+      if (!call.name && ended) throw new ProxyError("bad_output", "The model wrote a tool call without a name.");
+      // A signature may come after the name, but comes no later than the arguments.
+      if (!call.name || !(ended || call.text.trim())) break;
+      const { name, seal } = call;
+      if (!call.opened) events.push({ type: "tool_call", id: call.id || newCallId(), name, ...(seal && { seal }) });
+      const text = call.text.trim() ? call.unsent : "{}";
+      if (text) events.push({ type: "tool_arguments", text });
+      call.opened = true;
+      call.unsent = "";
+      if (!ended && (call === this.#calls.at(-1) || !isWhole(call))) break;
+      this.#closed++;
+    }
+    return events;
+  }
+
+  #continued({ index, id, name, text }: Call): Call | undefined {
+    const atIndex = this.#calls.filter((call) => index === undefined || call.index === index);
+    const named = id ? atIndex.findLast((call) => call.id === id) : undefined;
+    const call = named ?? atIndex.at(-1);
+    if (!call) return undefined;
+    const newId = id && !named && call.id;
+    const begins = newId ? name || isWhole(call) : name && text.trim() && isWhole(call);
+    return begins ? undefined : call;
+  }
+
+  #begin(index: number | undefined): Call {
+    if (this.#calls.length >= MAX_CALLS)
+      throw new ProxyError("bad_output", `The model wrote over ${MAX_CALLS} tool calls.`);
+    const call = { index, text: "", unsent: "" };
+    this.#calls.push(call);
+    return call;
+  }
+}
+
+function isWhole({ text }: Call): boolean {
+  return text.trimEnd().endsWith("}") && tryParse(text) !== undefined;
+}
