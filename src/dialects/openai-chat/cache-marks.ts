@@ -1,4 +1,4 @@
-import { asArray, asObject, isObject, type JsonObject, reuse } from "../../chat/index.ts";
+import { asArray, asObject, isObject, type Json, type JsonObject, reuse } from "../../chat/index.ts";
 
 /** Claude behind OpenRouter caches only up to a `cache_control` mark, and refuses more than four. */
 
@@ -12,7 +12,7 @@ const marksIn = reuse((item: JsonObject): JsonObject[] =>
 /** The message with a mark on its last text, if it has any. */
 const marked = reuse((message: JsonObject): JsonObject | undefined => {
   const { content } = message;
-  const parts = typeof content === "string" ? [{ type: "text", text: content }] : asArray(content);
+  const parts: readonly Json[] = typeof content === "string" ? [{ type: "text", text: content }] : asArray(content);
   const last = parts.findLastIndex((part) => asObject(part).type === "text" && asObject(part).text);
   if (last < 0) return undefined;
   return { ...message, content: parts.with(last, { ...asObject(parts[last]), cache_control: MARK }) };
