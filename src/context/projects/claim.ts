@@ -5,7 +5,7 @@ import type { Source } from "./catalogue.ts";
 import { HEARTBEAT_MS, type Push } from "./wire.ts";
 
 export function isWatched(source: Source): boolean {
-  return source.watching && Date.now() - source.seenAt < 3 * HEARTBEAT_MS;
+  return source.watching && Date.now() - source.seenAt < 6 * HEARTBEAT_MS;
 }
 
 /** The other folder from which this push takes the name, if any. Refuses unless it asks to and nobody watches there. */
