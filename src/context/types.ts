@@ -1,4 +1,4 @@
-import type { ChatRequest, Tier, Usage } from "../chat/index.ts";
+import type { ChatRequest, Part, Tier, Usage } from "../chat/index.ts";
 import type { InjectMode } from "../config/index.ts";
 
 /** What the request's headers and key say about its conversation. */
@@ -27,8 +27,11 @@ export interface Conversation {
   shape(options: ShapeOptions): Promise<Shaped>;
   /** The last resort before refusing for size: masks old results. `undefined` when that would free nothing. */
   maskToFit(): Promise<Shaped | undefined>;
-  /** Notes how the shaped request was answered, and gives the net savings in money. Never rejects. */
-  answered(turn: Turn, usage: Usage, rates: InputRates): Promise<ContextSavings>;
+  /**
+   * Notes how the shaped request was answered, and gives the net savings in money. Never rejects.
+   * `reply` is the reply's parts: conversations that open with the same words are told apart by them.
+   */
+  answered(turn: Turn, usage: Usage, rates: InputRates, reply?: readonly Part[]): Promise<ContextSavings>;
 }
 
 /** How a request was answered: what the next turn's routing wants to know. */
@@ -55,14 +58,18 @@ export interface InputRates {
 export interface ShapeOptions {
   /** The model that would serve the request as it came. Asked only to size a baseline or to price a mask step. */
   likelyModel(): { readonly contextWindow: number; readonly rates: InputRates } | undefined;
+  /** The request will not be sent, so nothing is stored. */
+  readonly dryRun?: boolean;
 }
 
 export type ContextPart = "fold" | "mask" | "inject";
 
+export type SavedTokens = Readonly<Record<ContextPart, number>>;
+
 export interface Shaped {
   readonly request: ChatRequest;
   /** Estimated tokens that each part took out of this prompt. Injection adds some, so its figure is negative. */
-  readonly savedTokens: Readonly<Record<ContextPart, number>>;
+  readonly savedTokens: SavedTokens;
   /** Set when project text is in the prompt. */
   readonly project?: { readonly name: string; readonly version: string };
   /** What was done for this turn, in a few words each, without prompt text. */
