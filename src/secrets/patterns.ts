@@ -22,6 +22,9 @@ const ISSUED = [
 const SECRET_NAME =
   /(?:secret|token|passw(?:or)?d|passphrase|credentials?|(?:api|access|account|auth|private|secret|signing|encryption|master)[_-]?key(?:_base)?)/;
 
+/** What documentation and local set-ups put in a URL. Digits alone are more likely a port. */
+const STOCK_PASSWORD = /^(?:[a-z_-]*(?:pass|password|pwd|secret|token)|postgres|root|admin|guest|test|bar|\d+)$/i;
+
 export interface Rule {
   /** Its first group is kept, and its second may be the secret. */
   readonly pattern: RegExp;
@@ -41,8 +44,7 @@ export const RULES: readonly Rule[] = [
   {
     // The password in a URL.
     pattern: /(:\/\/[^\s:/@"'`]{0,100}:)([^\s/@"'`]{3,200})(?=@[\w[])/g,
-    isSecret: (value) =>
-      !isPlaceholder(value) && !/^(?:pass|pwd|secret|token|postgres|root|admin|guest|test|bar|\d+$)/i.test(value),
+    isSecret: (value) => !isPlaceholder(value) && !STOCK_PASSWORD.test(value),
   },
   {
     pattern: /(\b(?:Bearer|Basic) )([\w+/.~-]{20,}={0,2})/g,
@@ -61,7 +63,7 @@ export const RULES: readonly Rule[] = [
 function isAssignedSecret(value: string, lead: string): boolean {
   const quoted = /["'`]$/.test(lead);
   // Unquoted, it may be code: `token = lexer.next2`. Only `NAME=value`, as in a shell or a URL, is taken for a literal.
-  if (!quoted && !/\w=$/.test(lead) && /^[A-Za-z_][\w.?!]*$/.test(value) && !/^[A-Za-z0-9]{24,}$/.test(value))
+  if (!quoted && !/\w=$/.test(lead) && /^[A-Za-z_][\w$.?!]*$/.test(value) && !/^[A-Za-z0-9]{24,}$/.test(value))
     return false;
   if (/^(?:\.{0,2}\/|~\/|\w+:\/\/)[\w.-]+[/.]/.test(value) && !/[+=]/.test(value)) return false;
   if (!/^pass/i.test(lead)) return isRandom(value);
@@ -71,9 +73,7 @@ function isAssignedSecret(value: string, lead: string): boolean {
 }
 
 function isPlaceholder(value: string): boolean {
-  return /^[$%<{[*]|\$\{|\{\{|\.\.\.|example|placeholder|changeme|redacted|your[_-]|dummy|password|xxxxx|00000000/i.test(
-    value,
-  );
+  return /^[$%<{[*]|\$\{|\{\{|\.\.\.|example|placeholder|changeme|redacted|your[_-]|dummy|xxxxx|00000000/i.test(value);
 }
 
 function isRandom(value: string): boolean {
