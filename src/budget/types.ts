@@ -1,4 +1,4 @@
-import type { Tier, Usage } from "../chat/index.ts";
+import type { Protocol, Tier, Usage } from "../chat/index.ts";
 import type { PriceConfig } from "../config/index.ts";
 
 /** Money is a whole number of micro-dollars. */
@@ -9,6 +9,7 @@ export interface Priceable {
   readonly ref: string;
   readonly id: string;
   readonly endpoint: { readonly provider?: string };
+  readonly protocol?: Protocol;
   readonly local: boolean;
   readonly price?: PriceConfig;
   readonly unmetered?: boolean;
@@ -79,6 +80,20 @@ export interface AttemptResult {
   readonly savings?: Savings;
   readonly firstContentMs?: number;
   readonly totalMs: number;
+}
+
+/** One cap as `GET /v1/budget` shows it. */
+export interface CapStatus {
+  readonly limit_usd: number;
+  readonly spent_usd: number;
+  readonly held_usd: number;
+  /** ISO 8601, in UTC. */
+  readonly resets_at: string;
+}
+
+export interface BudgetStatus {
+  readonly daily: CapStatus;
+  readonly monthly: CapStatus;
 }
 
 export const SAVING_SOURCES = ["fold", "mask", "inject", "cache"] as const;

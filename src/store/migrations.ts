@@ -44,7 +44,8 @@ export const MIGRATIONS: readonly string[] = [
   );
   CREATE TABLE summaries (
     dimension TEXT NOT NULL, day TEXT NOT NULL, name TEXT NOT NULL, last_id INTEGER NOT NULL, tally TEXT NOT NULL,
-    PRIMARY KEY (dimension, day, name)
+    PRIMARY KEY (dimension, name, day)
   );
+  CREATE INDEX summaries_by_day ON summaries (dimension, day, last_id);
   `,
 ];
