@@ -11,19 +11,21 @@ export interface Call extends Origin {
   readonly request: string;
   /** The name of the file that it works on, without its folder. */
   readonly file?: string;
+  readonly edits: boolean;
 }
 
 interface Outcome {
-  readonly call?: Call;
+  readonly call: Call;
   readonly folded: boolean;
-  readonly failedEdit: boolean;
+  readonly failed: boolean;
 }
 
 /** How many calls or results back we look, so that a huge batch of them still takes linear time. */
 const LOOK_BACK = 128;
 /** An agent may search a little before it reads the file that it failed to edit. */
 const ROUNDS_AFTER_FAILED_EDIT = 3;
-const MAX_LABEL_PART = 32;
+const MAX_NAME = 40;
+const MAX_COMMAND = 20;
 
 const PATH_FIELD = /"(?:file_?path|path|file|filename|target_file)"\s*:\s*"([^"]{1,1024})"/i;
 const COMMAND_FIELD = /"(?:command|cmd|pattern|query|url)"\s*:\s*"((?:[^"\\]|\\.){1,200})/;
@@ -46,8 +48,9 @@ export class CallLog {
     const round = (previous?.round ?? 0) + (previous?.resultsBefore === resultsBefore ? 0 : 1);
     const path = PATH_FIELD.exec(part.arguments)?.[1];
     const file = path?.split(/[/\\]/).at(-1);
-    const label = `${shorten(part.name)}(${shorten(file ?? commandOf(part))})`;
-    const call = { part, call: this.calls.length, round, resultsBefore, request: requestOf(part), file, label };
+    const label = `${shorten(part.name, MAX_NAME)}(${file ? shorten(file, MAX_NAME) : shorten(commandOf(part), MAX_COMMAND)})`;
+    const place = { call: this.calls.length, round, resultsBefore };
+    const call = { ...place, part, request: requestOf(part), file, edits: isEdit(part), label };
     this.calls.push(call);
     return call;
   }
@@ -56,20 +59,30 @@ export class CallLog {
     return this.calls.slice(-LOOK_BACK).findLast(({ part }) => part.id === result.callId);
   }
 
-  addOutcome(call: Call | undefined, result: ToolResultPart, folded: boolean): void {
-    this.outcomes.push({ call, folded, failedEdit: call !== undefined && isEdit(call.part) && hasFailed(result) });
+  addOutcome(call: Call, result: ToolResultPart, folded: boolean): void {
+    this.outcomes.push({ call, folded, failed: call.edits && hasFailed(result) });
   }
 
   /** Whether the agent shows that it needs the text itself: it asks again after a fold, or it misquoted the file. */
   wantsWhole(call: Call): boolean {
-    return this.outcomes.slice(-LOOK_BACK).some(({ call: earlier, folded, failedEdit }) => {
-      if (!earlier) return false;
-      const rounds = call.round - earlier.round;
-      if (folded && rounds === 1 && earlier.request === call.request) return true;
-      if (!failedEdit || rounds > ROUNDS_AFTER_FAILED_EDIT) return false;
-      return rounds <= 1 || !earlier.file || call.part.arguments.includes(earlier.file);
-    });
+    const earlier = this.outcomes.slice(-LOOK_BACK);
+    return earlier.some((outcome) => repeatsFolded(call, outcome)) || readsAfterFailedEdit(call, earlier);
   }
+}
+
+function repeatsFolded(call: Call, earlier: Outcome): boolean {
+  return earlier.folded && earlier.call.round === call.round - 1 && earlier.call.request === call.request;
+}
+
+/** A failure counts until the same file is edited with success. */
+function readsAfterFailedEdit(call: Call, earlier: readonly Outcome[]): boolean {
+  if (call.edits) return false;
+  const edits = earlier.filter((edit) => edit.call.edits && call.round - edit.call.round <= ROUNDS_AFTER_FAILED_EDIT);
+  const lastOfFile = edits.findLast(({ call: { file } }) => !file || call.part.arguments.includes(file));
+  // An edit in the same round may have succeeded in another place of the file.
+  return edits.some(({ call: { round, file }, failed }) => {
+    return failed && round === lastOfFile?.call.round && file === lastOfFile.call.file;
+  });
 }
 
 /** The order of fields does not matter, nor does the `description` that Claude Code words anew for each command. */
@@ -84,10 +97,10 @@ function commandOf(part: ToolCallPart): string {
 }
 
 /** A label comes from the model's own text, and must not be able to end the marker or its line. */
-function shorten(text: string): string {
+function shorten(text: string, limit: number): string {
   const plain = text.replace(/[^\p{L}\p{N}_./*=,:|<>&'-]+/gu, " ").trim();
   const characters = [...plain];
-  return characters.length > MAX_LABEL_PART ? `${characters.slice(0, MAX_LABEL_PART - 3).join("")}...` : plain;
+  return characters.length > limit ? `${characters.slice(0, limit - 3).join("")}...` : plain;
 }
 
 function isEdit({ name, arguments: json }: ToolCallPart): boolean {

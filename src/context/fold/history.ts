@@ -18,13 +18,17 @@ interface Step {
   readonly calls: number;
   readonly outcomes: number;
   readonly tokens: number;
+  /** Line breaks in the messages as given, indexed or not. */
+  readonly breaks: number;
   readonly savedTokens: number;
   readonly markers: number;
 }
 
-const START = { lines: 0, calls: 0, outcomes: 0, tokens: 0, savedTokens: 0, markers: 0 };
+const START = { lines: 0, calls: 0, outcomes: 0, tokens: 0, breaks: 0, savedTokens: 0, markers: 0 };
 const USER_MESSAGE: Origin = { label: "a user message" };
 const UNKNOWN_CALL: Origin = { label: "an earlier result" };
+/** Bounds the index. Later messages stay whole, since a line that we have not seen could make a marker ambiguous. */
+const MAX_LINES = 400_000;
 const BYTES_PER_LINE = 400;
 const BYTES_PER_TOKEN = 16;
 
@@ -74,7 +78,8 @@ export class FoldedHistory {
 
   #append(given: Message): void {
     const before = this.#steps.at(-1) ?? START;
-    const parts = given.parts.map((part) => this.#read(part, given.role));
+    const breaks = before.breaks + countBreaks(given.parts);
+    const parts = breaks > MAX_LINES ? given.parts : given.parts.map((part) => this.#read(part, given.role));
     const folded = withParts(given, parts);
     this.#steps.push({
       given,
@@ -83,6 +88,7 @@ export class FoldedHistory {
       calls: this.#log.calls.length,
       outcomes: this.#log.outcomes.length,
       tokens: before.tokens + estimateMessage(given),
+      breaks,
       savedTokens: before.savedTokens + estimateMessage(given) - estimateMessage(folded),
       markers: this.#markers,
     });
@@ -111,7 +117,20 @@ export class FoldedHistory {
       return markers > 0 ? { ...part, text } : part;
     });
     const folded = this.#markers > before;
-    this.#log.addOutcome(call, result, folded);
+    if (call) this.#log.addOutcome(call, result, folded);
     return folded ? { ...result, content } : result;
   }
+}
+
+/** Real ones and those escaped in JSON. */
+function countBreaks(parts: readonly Part[]): number {
+  let breaks = 0;
+  for (const part of parts) {
+    if (part.type === "tool_result") breaks += countBreaks(part.content);
+    const text = part.type === "text" ? part.text : part.type === "tool_call" ? part.arguments : "";
+    for (const lineBreak of ["\n", "\\n"]) {
+      for (let at = text.indexOf(lineBreak); at >= 0; at = text.indexOf(lineBreak, at + 1)) breaks++;
+    }
+  }
+  return breaks;
 }

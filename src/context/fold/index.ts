@@ -37,10 +37,11 @@ function closestHistory(messages: readonly Message[], from: number): FoldedHisto
 }
 
 function remember(latest: FoldedHistory): void {
-  let bytes = 0;
-  recent = [latest, ...recent.filter((history) => history !== latest)].slice(0, MAX_HISTORIES).filter((history) => {
-    if (bytes + history.bytes > MAX_BYTES) return false;
+  let bytes = latest.bytes;
+  const others = recent.filter((history) => {
+    if (history === latest) return false;
     bytes += history.bytes;
-    return true;
+    return bytes <= MAX_BYTES;
   });
+  recent = [latest, ...others].slice(0, MAX_HISTORIES);
 }

@@ -45,7 +45,8 @@ export class LineIndex {
       const line = lines[offset] ?? "";
       // A reader could not know that a hidden line had an unusual escape, such as \u003c for "<".
       const usual = !escaped || escaped[offset] === escapeLine(line);
-      const foldable = usual && !looksLikeMarker(text);
+      const afterLastBreak = line === "" && offset === lines.length - 1;
+      const foldable = usual && !afterLastBreak && !looksLikeMarker(text);
       const body = this.#bodyOf(text);
       body.uses++;
       body.alike.push(this.lines.length);

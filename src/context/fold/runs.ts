@@ -7,33 +7,35 @@ export interface Run {
   readonly origin: Origin;
 }
 
-/** Whether hiding this many characters clearly pays for a marker that names this origin. */
-export type Pays = (characters: number, origin: Origin) => boolean;
+/** The characters that a run must hide to be worth its marker. */
+export type Price = (run: Run, previous?: Run) => number;
 
 /** A common line has too many sources to try. The oldest are the likeliest to be whole, the newest to be current. */
 const OLDEST_SOURCES = 8;
 const NEWEST_SOURCES = 24;
+const RETRIED_LINES = 8;
 /** Comparisons allowed per line for ruling out other readings. When they are spent, the rest stays whole. */
 const CHECKS_PER_LINE = 256;
 const MIN_CHECKS = 20_000;
 
 /** The runs to fold in the passage that begins at `start` and ends the index, in order. Takes linear time. */
-export function findRuns(lines: readonly Line[], start: number, pays: Pays): Run[] {
+export function findRuns(lines: readonly Line[], start: number, price: Price): Run[] {
   const runs: Run[] = [];
   const budget = { checks: MIN_CHECKS + CHECKS_PER_LINE * (lines.length - start) };
   for (let at = start; at < lines.length && budget.checks > 0; ) {
     const match = longestMatch(lines, at);
     const pending = match ? [match] : [];
     for (let next = pending.pop(); next && budget.checks > 0; next = pending.pop()) {
-      const run = withoutBlankEnds(lines, next);
+      const run = anchored(lines, next);
       budget.checks -= next.last - next.first;
-      if (run.last - run.first < 3 || !pays(hiddenCharacters(lines, run), run.origin)) continue;
-      const split = firstDoubt(lines, run, budget);
+      if (run.last - run.first < 2 || hiddenCharacters(lines, run) < price(run, runs.at(-1))) continue;
+      const split = findDoubt(lines, run, budget);
       // Keeping the line on which two readings differ tells them apart.
       if (split !== undefined) pending.push({ ...run, first: split }, { ...run, last: split });
       else if (budget.checks > 0) runs.push(run);
     }
-    at = Math.max(at + 1, match?.last ?? 0);
+    // Inside a short match that was not folded, a longer one may begin.
+    at = Math.max(at + 1, runs.at(-1)?.last ?? 0, (match?.last ?? 0) - RETRIED_LINES);
   }
   return runs;
 }
@@ -56,12 +58,12 @@ function continuesAlike(a: Line | undefined, b: Line | undefined): boolean {
   return a !== undefined && b !== undefined && a.body === b.body && a.joined && b.joined;
 }
 
-/** A blank line would not show the model where the run lies. */
-function withoutBlankEnds(lines: readonly Line[], run: Run): Run {
-  let { first, last } = run;
-  while (first < last && !lines[first]?.body.text.trim()) first++;
-  while (first < last && !lines[last]?.body.text.trim()) last--;
-  return { ...run, first, last };
+/** Two blank ends would not show the model where the run lies. */
+function anchored(lines: readonly Line[], run: Run): Run {
+  const isBlank = (at: number): boolean => !lines[at]?.body.text.trim();
+  let { first } = run;
+  if (isBlank(run.last)) while (first < run.last && isBlank(first)) first++;
+  return { ...run, first };
 }
 
 function hiddenCharacters(lines: readonly Line[], { first, last }: Run): number {
@@ -72,9 +74,9 @@ function hiddenCharacters(lines: readonly Line[], { first, last }: Run): number 
 
 /**
  * A reader knows only the run's ends and its length. Where another place in the prompt fits those but has other lines
- * between, this gives the position of the first line of the run that it contradicts.
+ * between, this gives the position of a line of the run that it contradicts.
  */
-function firstDoubt(lines: readonly Line[], { first, last }: Run, budget: { checks: number }): number | undefined {
+function findDoubt(lines: readonly Line[], { first, last }: Run, budget: { checks: number }): number | undefined {
   const span = last - first;
   const heads = lines[first]?.body.alike ?? [];
   const tails = lines[last]?.body.alike ?? [];
@@ -85,7 +87,9 @@ function firstDoubt(lines: readonly Line[], { first, last }: Run, budget: { chec
     const head = lines[rival];
     const tail = lines[rival + span];
     if (head?.body.alike !== heads || tail?.body.alike !== tails || head.passage !== tail.passage) continue;
-    for (let offset = 1; offset < span; offset++, budget.checks--) {
+    for (let step = 1; step < span; step++, budget.checks--) {
+      // From both ends inwards, since a cut near an end leaves most of the run under one marker.
+      const offset = step % 2 === 1 ? (step + 1) / 2 : span - step / 2;
       if (!continuesAlike(lines[rival + offset], lines[first + offset])) return first + offset;
     }
   }

@@ -1,10 +1,10 @@
 import type { LineIndex, Origin } from "./lines.ts";
 import { looksLikeMarker, marker } from "./marker.ts";
 import { escapeLine, jsonPassages, type Passage, plainPassage } from "./passages.ts";
-import { findRuns } from "./runs.ts";
+import { findRuns, type Run } from "./runs.ts";
 
 /** A marker must hide this many times its own length. */
-const MIN_GAIN = 2;
+const MIN_GAIN = 1.5;
 
 export interface FoldedText {
   readonly text: string;
@@ -52,13 +52,15 @@ function addPassage(index: LineIndex, passage: Passage, origin?: Origin): void {
 
 function foldPassage(index: LineIndex, passage: Passage, origin: Origin): FoldedText {
   const start = index.add(passage);
-  const markerFor = (lines: number, source: Origin): string => marker(lines, describe(source, origin));
-  const runs = findRuns(index.lines, start, (hidden, source) => hidden >= MIN_GAIN * markerFor(0, source).length);
+  // A marker names its source only where that differs from the previous marker's.
+  const markerFor = (run: Run, previous?: Run): string =>
+    marker(run.last - run.first - 1, run.origin === previous?.origin ? undefined : describe(run.origin, origin));
+  const runs = findRuns(index.lines, start, (run, previous) => MIN_GAIN * markerFor(run, previous).length);
   const spelt = passage.escaped ?? passage.lines;
   const pieces: (readonly string[])[] = [];
   let kept = start;
-  for (const run of runs) {
-    const line = markerFor(run.last - run.first - 1, run.origin);
+  for (const [position, run] of runs.entries()) {
+    const line = markerFor(run, runs[position - 1]);
     pieces.push(spelt.slice(kept - start, run.first + 1 - start), [passage.escaped ? escapeLine(line) : line]);
     index.offer(kept, run.first + 1, origin);
     kept = run.last;
