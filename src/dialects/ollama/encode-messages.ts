@@ -1,4 +1,11 @@
-import { type ChatRequest, type JsonObject, type Message, reuse, textOf } from "../../chat/index.ts";
+import {
+  type ChatRequest,
+  type JsonObject,
+  type Message,
+  reuse,
+  type ToolResultPart,
+  textOf,
+} from "../../chat/index.ts";
 import { contentOf, opaqueLabels, resultText, type Written, writeHistory } from "../openai-chat/history.ts";
 import { encodeCall } from "./calls.ts";
 
@@ -31,14 +38,7 @@ function rewrite(message: Message, toolNames: string, wire: JsonObject | undefin
   const names = toolNames.split("\n");
   const results = parts
     .filter((part) => part.type === "tool_result")
-    .map((result, index) => ({
-      ...wire,
-      role: "tool",
-      content: resultText(result),
-      images: undefined,
-      tool_name: names[index] || undefined,
-      tool_call_id: result.callId,
-    }));
+    .map((result, index) => encodeResult(result, names[index], wire && result.wire));
   const content = contentOf(message);
   const images = content.flatMap((part) =>
     part.type === "image" && "base64" in part.source ? [part.source.base64] : [],
@@ -57,4 +57,17 @@ function rewrite(message: Message, toolNames: string, wire: JsonObject | undefin
   const dropped = opaqueLabels(message);
   const empty = !(rest.content || rest.images || rest.thinking || rest.tool_calls);
   return { results, message: empty && results.length + dropped.length > 0 ? undefined : rest, dropped };
+}
+
+function encodeResult(result: ToolResultPart, name: string | undefined, wire: JsonObject | undefined): JsonObject {
+  // Where the client gave no id, ours would match no call in its history.
+  const id = wire && !wire.tool_call_id ? undefined : result.callId;
+  return {
+    ...wire,
+    role: "tool",
+    content: resultText(result),
+    images: undefined,
+    tool_name: name || undefined,
+    tool_call_id: id,
+  };
 }

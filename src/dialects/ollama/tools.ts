@@ -12,6 +12,7 @@ import { ownTool } from "../openai-chat/tools.ts";
 
 /** References may be circular, or multiply at each level. */
 const MAX_REFERENCES = 200;
+const MAX_REFERENCE_DEPTH = 8;
 
 /** Ollama has no `tool_choice`, so the nearest thing is to offer only what may be called. */
 export function encodeTools(request: ChatRequest, dropped: Set<string>): JsonObject[] | undefined {
@@ -42,7 +43,8 @@ function plainSchema(root: JsonObject): JsonObject {
   let references = 0;
   const plain = (value: Json | undefined, within: readonly string[]): JsonObject => {
     const { $ref, $defs: _, definitions: __, oneOf, const: only, ...schema } = asObject(value);
-    if (typeof $ref === "string" && !within.includes($ref) && references++ < MAX_REFERENCES) {
+    const follow = typeof $ref === "string" && !within.includes($ref) && within.length < MAX_REFERENCE_DEPTH;
+    if (follow && references++ < MAX_REFERENCES) {
       return plain({ ...resolve(root, $ref), ...schema }, [...within, $ref]);
     }
     const { properties, items, anyOf = oneOf } = schema;

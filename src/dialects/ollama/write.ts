@@ -62,7 +62,8 @@ function lineWriter(head: ReplyHead, content: Content): StreamWriter {
     if (upstream.done) closing = upstream;
     const source = upstream.done ? {} : upstream;
     // A call goes out whole, so one from another dialect waits until something follows it.
-    const open = !frame && !pending.stop && pending.parts.at(-1)?.type === "tool_call";
+    const last = pending.parts.at(-1);
+    const open = !pending.stop && last?.type === "tool_call" && !(frame && last.arguments);
     const parts = pending.parts.splice(0, pending.parts.length - (open ? 1 : 0));
     const lines: JsonObject[] = [];
     if (parts.some(isShown) || (frame && !upstream.done)) lines.push(line(head, source, content(parts, source, calls)));

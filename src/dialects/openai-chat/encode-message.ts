@@ -41,33 +41,36 @@ function needsRewriting({ role, parts }: Message, wire: JsonObject, { quirks }: 
 
 function rewrite(message: Message, target: Target, keep: Keep): Written {
   const dropped = keep === "none" ? opaqueLabels(message) : [];
-  const wire = keep === "all" && message.wire ? message.wire : {};
-  const content = contentOf(message).filter((part) => keep !== "none" || part.type !== "opaque");
-  if (message.role === "assistant") {
-    const calls = message.parts.flatMap((part) =>
-      part.type === "tool_call" ? [encodeCall(part, keep === "all")] : [],
-    );
-    if (calls.length === 0 && content.length === 0 && keep !== "all") return { results: [], dropped };
-    const assistant = {
-      ...wire,
-      role: "assistant",
-      content: content.length === 0 && calls.length > 0 ? null : encodeContent(content, wire, keep),
-      ...reasoningFields(message, wire, target, dropped),
-      tool_calls: calls.length > 0 ? calls : undefined,
+  const wire = keep === "all" && message.wire && message.wire.role !== "tool" ? message.wire : {};
+  const parts = contentOf(message).filter((part) => keep !== "none" || part.type !== "opaque");
+  const content = encodeContent(parts, wire, keep);
+  const results = message.parts.filter((part) => part.type === "tool_result").map((part) => encodeResult(part, keep));
+  if (message.role !== "assistant") {
+    const developer = message.role === "system" && wire.role === "developer" && target.quirks.openaiFields;
+    const spent = parts.length === 0 && results.length + dropped.length > 0;
+    return {
+      results,
+      message: spent ? undefined : { ...wire, role: developer ? "developer" : message.role, content },
+      dropped,
     };
-    return { results: [], message: assistant, dropped };
   }
-  const results = message.parts.flatMap((part) =>
-    part.type === "tool_result" ? [encodeResult(part, wire, keep)] : [],
-  );
-  if (content.length === 0 && (results.length > 0 || dropped.length > 0)) return { results, dropped };
-  const base = wire.role === "tool" ? {} : wire;
-  const developer = message.role === "system" && wire.role === "developer" && target.quirks.openaiFields;
-  const role = developer ? "developer" : message.role;
-  return { results, message: { ...base, role, content: encodeContent(content, base, keep) }, dropped };
+  const calls = message.parts
+    .filter((part) => part.type === "tool_call")
+    .map((part) => encodeCall(part, keep === "all"));
+  const assistant = {
+    ...wire,
+    role: "assistant",
+    content: parts.length === 0 && calls.length > 0 ? null : content,
+    ...reasoningFields(message, wire, target, dropped),
+    tool_calls: calls.length > 0 ? calls : undefined,
+  };
+  // Several vendors refuse an assistant message that says nothing.
+  const empty = parts.length + calls.length === 0 && keep !== "all";
+  return { results, message: empty ? undefined : assistant, dropped };
 }
 
-function encodeResult(result: ToolResultPart, wire: JsonObject, keep: Keep): JsonObject {
+function encodeResult(result: ToolResultPart, keep: Keep): JsonObject {
+  const wire = keep === "all" && result.wire ? result.wire : {};
   const kept = result.content.filter((part) => !isAttachment(part));
   const content = isArray(wire.content) && kept.length > 0 ? encodeContent(kept, wire, keep) : resultText(result);
   return { ...wire, role: "tool", tool_call_id: result.callId, content };

@@ -74,10 +74,8 @@ function joinRun(run: readonly Message[], last: Message): Message {
 /** The message's own content, after whatever its results hold that is not text. */
 export function contentOf(message: Message): ContentPart[] {
   const attached = message.parts.flatMap((part) => {
-    const media = part.type === "tool_result" ? part.content.filter(isAttachment) : [];
-    return part.type === "tool_result" && media.length > 0
-      ? [textPart(`Attached to the result of tool call ${part.callId}:`), ...media]
-      : [];
+    if (part.type !== "tool_result" || !part.content.some(isAttachment)) return [];
+    return [textPart(`Attached to the result of tool call ${part.callId}:`), ...part.content.filter(isAttachment)];
   });
   return [...attached, ...message.parts.filter(isContentPart)].map(inlineDocument);
 }

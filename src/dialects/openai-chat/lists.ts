@@ -38,9 +38,13 @@ export function splitSystem(all: readonly Message[]): { system: Message[]; messa
   return { system: all.slice(0, end), messages: all.slice(end) };
 }
 
-/** The fields that say something and are not among the `known`. Clients spell out defaults, which say nothing. */
+/** Clients spell these out as `false` or `0`, which is what they are anyway. */
+const OFF_BY_DEFAULT = new Set(["logprobs", "top_logprobs", "echo"]);
+
+/** The fields that say something and are not among the `known`. */
 export function otherFields(wire: JsonObject, known: ReadonlySet<string>): string[] {
-  return Object.keys(wire).filter((name) => wire[name] && !known.has(name));
+  const isSet = (name: string): boolean => (OFF_BY_DEFAULT.has(name) ? Boolean(wire[name]) : wire[name] != null);
+  return Object.keys(wire).filter((name) => !known.has(name) && isSet(name));
 }
 
 /** A copy without the named fields. */

@@ -1,4 +1,4 @@
-import type { ChatRequest, JsonObject, Target } from "../../chat/index.ts";
+import type { ChatRequest, Json, JsonObject, Target } from "../../chat/index.ts";
 import { optional } from "../fields.ts";
 import { readStrings } from "./lists.ts";
 
@@ -62,10 +62,8 @@ export function parameterFields(
   sent: JsonObject,
   dropped: Set<string>,
 ): JsonObject {
-  const sampling = { ...samplingFields(request), stop: sent.stop ?? request.sampling.stop } as Record<
-    string,
-    JsonObject[string]
-  >;
+  const stop = sent.stop ?? request.sampling.stop;
+  const sampling: Record<string, Json | undefined> = { ...samplingFields(request), stop };
   for (const name of refusedSampling(request, target)) {
     if (sampling[name] !== undefined) dropped.add(name);
     sampling[name] = undefined;

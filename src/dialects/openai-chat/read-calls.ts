@@ -47,6 +47,7 @@ export class CallReader {
     const { name, arguments: value } = asObject(delta.function);
     const text = isObject(value) ? JSON.stringify(value) : (asString(value) ?? "");
     const piece = { index: asNumber(delta.index), id: asString(delta.id), name: asString(name), text, unsent: "" };
+    if (!whole && this.#repeats(piece)) return;
     const call = (whole ? undefined : this.#continued(piece)) ?? this.#begin(piece.index);
     call.id ||= piece.id;
     call.name ||= piece.name;
@@ -72,6 +73,12 @@ export class CallReader {
       this.#closed++;
     }
     return events;
+  }
+
+  /** Some servers send a finished call once more, whole. It must not run twice. */
+  #repeats({ id, index, name, text }: Call): boolean {
+    const last = this.#calls.at(-1);
+    return Boolean(id && name && last?.id === id && last.index === index && last.text === text && isWhole(last));
   }
 
   #continued({ index, id, name, text }: Call): Call | undefined {
