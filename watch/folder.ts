@@ -1,8 +1,21 @@
-/** Reading the watched folder. */
+/**
+ * Reading the watched folder. The calls are synchronous, since for a small file a trip to the thread pool costs more
+ * than the read. They come in short slices, because the proxy may share this thread.
+ */
 
-import { constants } from "node:fs";
-import { open, readdir, realpath, stat } from "node:fs/promises";
+import {
+  closeSync,
+  constants,
+  type Dirent,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+} from "node:fs";
+import { readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { messageOf } from "../src/chat/index.ts";
 import { ConfigError, decodeText } from "../src/config/index.ts";
 import { hashText, normaliseText, PROJECT_LIMITS } from "../src/context/projects/index.ts";
@@ -11,7 +24,7 @@ import type { Rules } from "./rules.ts";
 
 /** Each takes an inotify watch, which every program of the user draws from one allowance. */
 export const MAX_FOLDERS = 20_000;
-const PARALLEL_READS = 8;
+const SLICE_MS = 5;
 
 export interface Content {
   readonly text: string;
@@ -46,8 +59,8 @@ export function tooLarge(root: string, limit: number, unit: string): ConfigError
 export async function listFiles(root: string, rules: Rules): Promise<string[]> {
   const files: string[] = [];
   const folders = [""];
-  for (const folder of folders) {
-    for (const entry of await readdir(join(root, folder), { withFileTypes: true }).catch(() => [])) {
+  for await (const folder of inSlices(folders)) {
+    for (const entry of entries(join(root, folder))) {
       const path = folder + entry.name;
       if (entry.isFile() && rules.includes(path, "file")) files.push(path);
       else if (entry.isDirectory() && rules.includes(path, "folder")) folders.push(`${path}/`);
@@ -64,30 +77,44 @@ export async function* readFiles(
   rules: Rules,
   paths: readonly string[],
 ): AsyncGenerator<[string, Content | Absence]> {
-  for (let at = 0; at < paths.length; at += PARALLEL_READS) {
-    yield* await Promise.all(
-      paths.slice(at, at + PARALLEL_READS).map(async (path): Promise<[string, Content | Absence]> => {
-        const bytes = rules.includes(path, "file") ? await readBytes(join(root, path)) : "gone";
-        return [path, typeof bytes === "string" ? bytes : toContent(bytes)];
-      }),
-    );
+  for await (const path of inSlices(paths)) {
+    const bytes = rules.includes(path, "file") ? readBytes(join(root, path)) : "gone";
+    yield [path, typeof bytes === "string" ? bytes : toContent(bytes)];
   }
 }
 
-async function readBytes(file: string): Promise<Buffer | Absence> {
+async function* inSlices(paths: readonly string[]): AsyncGenerator<string> {
+  let sliceEnd = performance.now() + SLICE_MS;
+  for (const path of paths) {
+    yield path;
+    if (performance.now() < sliceEnd) continue;
+    await setImmediate();
+    sliceEnd = performance.now() + SLICE_MS;
+  }
+}
+
+/** A folder that has gone, or may not be read, counts as empty. */
+function entries(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+function readBytes(file: string): Buffer | Absence {
+  let descriptor: number | undefined;
   try {
     // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-    const handle = await open(file, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
-    try {
-      // O_NOFOLLOW covers the last name only, and a folder on the way may have become a link since it was listed.
-      const [stats, real] = await Promise.all([handle.stat(), realpath(file)]);
-      if (!stats.isFile() || real !== file) return "gone";
-      return stats.size > PROJECT_LIMITS.fileSize ? "too large" : await handle.readFile();
-    } finally {
-      await handle.close();
-    }
+    descriptor = openSync(file, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+    const stats = fstatSync(descriptor);
+    // O_NOFOLLOW covers the last name only, and a folder on the way may have become a link since it was listed.
+    if (!stats.isFile() || realpathSync.native(file) !== file) return "gone";
+    return stats.size > PROJECT_LIMITS.fileSize ? "too large" : readFileSync(descriptor);
   } catch (error) {
     return isGone(error) ? "gone" : "unreadable";
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 

@@ -82,11 +82,14 @@ export class Mirror {
 
   /** Only paths that were offered are sent, whatever the proxy asks for. */
   async *#wholeFiles(asked: readonly string[], rules: Rules): AsyncGenerator<FileChange> {
-    for (const path of asked.filter((each) => this.#sent.hashes.has(each))) {
+    const dropped: string[] = [];
+    for (const path of asked) {
       const text = this.#sent.text(path);
       if (text !== undefined) yield { path, text };
-      else for await (const [, content] of readFiles(this.#root, rules, [path])) yield this.#record(path, content);
+      else if (this.#sent.hashes.has(path)) dropped.push(path);
     }
+    // These come last, because keeping their texts drops others.
+    for await (const [path, content] of readFiles(this.#root, rules, dropped)) yield this.#record(path, content);
   }
 
   async *#changes(paths: readonly string[], rules: Rules): AsyncGenerator<FileChange> {
