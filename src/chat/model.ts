@@ -36,7 +36,7 @@ export interface Quirks {
   readonly openaiFields?: boolean;
   /** Chat: answers 400 to any field that it does not know. */
   readonly rejectsUnknownFields?: boolean;
-  /** Chat: the field in which earlier reasoning must be sent back. */
+  /** Chat: the field in which earlier reasoning must be sent back. Anthropic: takes it back unsigned. */
   readonly replayReasoning?: "reasoning_content" | "reasoning" | "reasoning_details";
   /** Chat: how reasoning is asked for, where that is not `reasoning_effort`. */
   readonly reasoningSwitch?: "reasoning_object" | "thinking_type" | "none_or_high";
@@ -54,6 +54,8 @@ export interface Quirks {
   readonly thinking?: "adaptive" | "always";
   /** Takes a system message in the middle of the history. */
   readonly systemInHistory?: boolean;
+  /** Refuses tool calls and results in the history of a request that offers no tools. */
+  readonly toolHistoryNeedsTools?: boolean;
   readonly rejectsSampling?: boolean;
   readonly rejectsForcedTools?: boolean;
   readonly rejectsPrefill?: boolean;

@@ -1,0 +1,86 @@
+import { asObject, asString, type ChatEvent, isObject, type Json, type JsonObject, reuse } from "../../chat/index.ts";
+import type { Frame, StreamReader } from "../codec.ts";
+import { upstreamFailure } from "../failure.ts";
+import { frameJson } from "../frames.ts";
+import { closingEvents, openingEvents } from "./decode-reply.ts";
+import { decodeStop } from "./stop-reason.ts";
+import { decodeUsage } from "./usage.ts";
+
+/** A frame's JSON, parsed once for the reader and the writer. Some services close with OpenAI's `[DONE]`. */
+export const eventIn = reuse((frame: Frame): JsonObject => (frame.data === "[DONE]" ? {} : frameJson(frame)));
+
+export class MessageReader implements StreamReader {
+  /** The open block, while its end still has something to add. */
+  #block: JsonObject | undefined;
+  #inCall = false;
+  #usage: JsonObject = {};
+  #ending: JsonObject | undefined;
+  #stopped = false;
+
+  read(frame: Frame): ChatEvent[] {
+    if (this.#stopped) return [];
+    const event = eventIn(frame);
+    switch (event.type ?? (event.error ? "error" : frame.event)) {
+      case "message_start":
+        return this.#count(asObject(event.message).usage);
+      case "content_block_start":
+        return this.#open(asObject(event.content_block));
+      case "content_block_delta":
+        return this.#extend(asObject(event.delta));
+      case "content_block_stop":
+        return this.#close();
+      case "message_delta":
+        if (asObject(event.delta).stop_reason) this.#ending = asObject(event.delta);
+        return this.#count(event.usage);
+      case "message_stop":
+        return this.#stop();
+      case "error":
+        throw upstreamFailure("anthropic", 200, event);
+      default:
+        return [];
+    }
+  }
+
+  /** A reply that gave its stop reason is whole, even without `message_stop`. */
+  end(): ChatEvent[] {
+    return this.#ending && !this.#stopped ? this.#stop() : [];
+  }
+
+  #open(block: JsonObject): ChatEvent[] {
+    const events = [...this.#close(), ...openingEvents(block)];
+    this.#block = block;
+    this.#inCall = block.type === "tool_use";
+    return events;
+  }
+
+  #extend(delta: JsonObject): ChatEvent[] {
+    const text = asString(delta.text ?? delta.thinking ?? delta.partial_json ?? delta.signature);
+    if (!text) return [];
+    if (delta.type === "text_delta") return [{ type: "text", text }];
+    if (delta.type === "thinking_delta") return [{ type: "reasoning", text }];
+    if (delta.type === "signature_delta") this.#block = { ...this.#block, signature: text };
+    // A hosted tool's arguments stream in the same way, and are not the client's to run.
+    if (delta.type !== "input_json_delta" || !this.#inCall) return [];
+    this.#block = undefined;
+    return [{ type: "tool_arguments", text }];
+  }
+
+  #close(): ChatEvent[] {
+    const block = this.#block;
+    this.#block = undefined;
+    this.#inCall = false;
+    return block ? closingEvents(block) : [];
+  }
+
+  /** Later counts are totals too, but may leave out, or set to null, what has not changed. */
+  #count(usage: Json | undefined): ChatEvent[] {
+    if (!isObject(usage)) return [];
+    this.#usage = { ...this.#usage, ...Object.fromEntries(Object.entries(usage).filter(([, count]) => count)) };
+    return [{ type: "usage", usage: decodeUsage(this.#usage) }];
+  }
+
+  #stop(): ChatEvent[] {
+    this.#stopped = true;
+    return [...this.#close(), decodeStop(this.#ending ?? {})];
+  }
+}
