@@ -27,10 +27,10 @@ const TOOL_NAME = /^[\w-]{1,64}$/;
 
 /** A part that still says what the client's block said gives that very block. */
 export function encodeBlocks(parts: readonly Part[], writing: Writing): JsonObject[] {
-  return parts.flatMap((part) => {
+  return parts.flatMap((part): JsonObject[] => {
     const block = encodeBlock(part, writing.native ? part.wire : undefined, writing);
     if (!block) return [];
-    return writing.quirks.anthropicBetas ? block : withoutBetaFields(block);
+    return [writing.quirks.anthropicBetas ? block : withoutBetaFields(block)];
   });
 }
 

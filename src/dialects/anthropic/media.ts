@@ -1,4 +1,4 @@
-import { type ChatRequest, type JsonObject, type MediaPart, type Message, reuse } from "../../chat/index.ts";
+import { type ChatRequest, type JsonObject, type MediaPart, type Message, type Part, reuse } from "../../chat/index.ts";
 import { optional, required } from "../fields.ts";
 
 const TAKEN_TYPES = { image: /^image\/(jpe?g|png|gif|webp)$/, document: /^(application\/(pdf|json)$|text\/)/ };
@@ -31,7 +31,9 @@ function encodeSource({ type, source }: MediaPart): JsonObject {
 }
 
 const refusedType = reuse((message: Message): string | undefined => {
-  for (const part of message.parts.flatMap((part) => (part.type === "tool_result" ? part.content : [part]))) {
+  for (const part of message.parts.flatMap((part): readonly Part[] =>
+    part.type === "tool_result" ? part.content : [part],
+  )) {
     if ((part.type !== "image" && part.type !== "document") || "url" in part.source) continue;
     if (!TAKEN_TYPES[part.type].test(part.source.mediaType)) return part.source.mediaType;
   }
