@@ -1,0 +1,44 @@
+import type { ChatRequest, Protocol, Target } from "../chat/index.ts";
+import { anthropicBack } from "./anthropic/index.ts";
+import type { Back } from "./codec.ts";
+import type { EmbeddingCodec } from "./embedding.ts";
+import { ollamaBack, ollamaEmbeddings, ollamaGenerateBack } from "./ollama/index.ts";
+import { openaiChatBack, openaiCompletionsBack, openaiEmbeddings } from "./openai-chat/index.ts";
+
+export { adapt, invalidCalls } from "./adapt/index.ts";
+export { anthropicFront } from "./anthropic/index.ts";
+export type * from "./codec.ts";
+export type { EmbeddingCodec } from "./embedding.ts";
+export { upstreamFailure } from "./failure.ts";
+export { invalid, optional, required } from "./fields.ts";
+export { CONTENT_TYPES, frameSplitter, sse } from "./frames.ts";
+export { ollamaEmbeddings, ollamaFront, ollamaGenerateFront } from "./ollama/index.ts";
+export { openaiChatFront, openaiCompletionsFront, openaiEmbeddings } from "./openai-chat/index.ts";
+
+interface Codecs {
+  readonly chat: Back;
+  readonly embeddings?: EmbeddingCodec;
+}
+
+const CODECS: Readonly<Record<Protocol, Codecs>> = {
+  ollama: { chat: ollamaBack, embeddings: ollamaEmbeddings },
+  "openai-chat": { chat: openaiChatBack, embeddings: openaiEmbeddings },
+  "openai-responses": { chat: openaiChatBack, embeddings: openaiEmbeddings },
+  anthropic: { chat: anthropicBack },
+  gemini: { chat: openaiChatBack },
+  command: { chat: anthropicBack },
+};
+
+/** The codec in which this target is sent this request. A completion stays one where the target can take it. */
+export function backFor(request: ChatRequest, target: Target): Back {
+  if (request.completion) {
+    const canInsert = !request.completion.suffix || target.capabilities.has("insert");
+    if (canInsert && target.protocol === "ollama") return ollamaGenerateBack;
+    if (canInsert && target.quirks.completions) return openaiCompletionsBack;
+  }
+  return CODECS[target.protocol].chat;
+}
+
+export function embeddingsFor(target: Target): EmbeddingCodec | undefined {
+  return CODECS[target.protocol].embeddings;
+}
