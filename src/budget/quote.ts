@@ -9,7 +9,7 @@ const MARGIN_TOKENS = 8;
 /** The most that an attempt can cost, by its output cap. */
 export interface Quote {
   amount(outputTokens: number): Micros;
-  /** The highest cap that this much pays for, no higher than was asked. */
+  /** The highest cap that this much pays for, no higher than was asked; -1 if not even the prompt is paid for. */
   affordable(room: Micros): number;
   /** The tokens that the amount stands for. */
   usage(outputTokens: number): Usage;
@@ -25,16 +25,14 @@ export function quote(request: HoldRequest, tariff: Tariff): Quote {
     rates.cacheWrite,
     request.longCache ? rates.cacheWriteLong : 0,
   );
-  const prompt = Math.max(1, Math.ceil(input * dearest));
-  const amount = (outputTokens: number) => prompt + Math.ceil(outputTokens * rates.output);
+  const prompt = input * dearest;
+  // Never nothing, or a paid call would fit under a cap that is spent.
+  const amount = (outputTokens: number) => Math.max(1, Math.round(prompt + outputTokens * rates.output));
   return {
     amount,
     affordable(room) {
       if (amount(request.outputTokens) <= room) return request.outputTokens;
-      if (room < prompt) return -1;
-      const tokens = Math.floor((room - prompt) / rates.output);
-      // Division and multiplication may round apart.
-      return amount(tokens) <= room ? tokens : tokens - 1;
+      return room < amount(0) ? -1 : Math.max(0, Math.floor((room - prompt) / rates.output));
     },
     usage: (output) => ({ ...NO_USAGE, input, output }),
   };

@@ -8,7 +8,7 @@ export const IN_MEMORY = ":memory:";
 /** "dprx", in the header field that SQLite keeps for telling one program's files from another's. */
 const APPLICATION_ID = 0x64_70_72_78;
 /** SQLite waits for another process's write on our only thread, so the wait must be short. */
-const BUSY_TIMEOUT_MS = 2000;
+export const BUSY_TIMEOUT_MS = 2000;
 
 /** Opens or creates the database, at the newest format. A file that is not ours is left untouched. */
 export function openDatabase(file: string): Database.Database {
@@ -16,9 +16,11 @@ export function openDatabase(file: string): Database.Database {
   const db = new Database(file, { timeout: BUSY_TIMEOUT_MS });
   try {
     const format = db.transaction(() => formatOf(db, file))();
-    db.pragma("journal_mode = WAL");
+    useWal(db);
     // With WAL this survives a killed process; only a power cut can lose the last moments.
     db.pragma("synchronous = NORMAL");
+    // Each checkpoint waits for the disk, on our only thread.
+    db.pragma("wal_autocheckpoint = 4000");
     db.pragma("cache_size = -4000");
     if (format < MIGRATIONS.length) db.transaction(() => migrate(db, file)).immediate();
     return db;
@@ -35,6 +37,16 @@ function createPrivately(file: string): void {
     closeSync(openSync(file, "wx", 0o600));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+  }
+}
+
+/** When two processes switch a new file at once, SQLite fails one without waiting. A read then waits for the other. */
+function useWal(db: Database.Database): void {
+  try {
+    db.pragma("journal_mode = WAL");
+  } catch {
+    db.pragma("user_version");
+    db.pragma("journal_mode = WAL");
   }
 }
 

@@ -1,6 +1,6 @@
 import Database from "better-sqlite3";
 import { type Log, messageOf, NO_LOG, ProxyError } from "../chat/index.ts";
-import { openDatabase } from "./sqlite-file.ts";
+import { BUSY_TIMEOUT_MS, openDatabase } from "./sqlite-file.ts";
 import { sqliteTable } from "./sqlite-table.ts";
 import type { Store, Table, TableSpec } from "./store.ts";
 
@@ -41,6 +41,11 @@ export class SqliteStore implements Store {
   /** Runs queries that change nothing. */
   read<Result>(work: (sql: Sql) => Result): Result {
     return this.#use(({ sql }) => work(sql));
+  }
+
+  /** Runs queries that must all see the same moment. */
+  snapshot<Result>(work: (sql: Sql) => Result): Result {
+    return this.#use(({ transaction }) => transaction.deferred(work) as Result);
   }
 
   /** Runs `work` in a transaction that no other process can interleave with. */
@@ -105,6 +110,8 @@ export class SqliteStore implements Store {
     const code = String((error as { code?: unknown }).code);
     // Writing to a damaged file could destroy what can still be recovered.
     if (DAMAGED.test(code)) this.#disconnect();
+    // Waiting out a stubborn lock on every write would stall the free requests too.
+    if (code.startsWith("SQLITE_BUSY")) this.#connection?.db.pragma("busy_timeout = 0");
     const problem = `The database ${this.file} ${describe(code, messageOf(error))}`;
     if (problem !== this.#problem) this.#log.error({ code }, problem);
     this.#problem = problem;
@@ -120,6 +127,7 @@ export class SqliteStore implements Store {
   #noteRecovery(): void {
     if (this.#changes() === this.#changesAtFailure) return;
     this.#problem = undefined;
+    this.#connection?.db.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
     this.#log.info({}, `The database ${this.file} can be written again.`);
   }
 }

@@ -56,26 +56,22 @@ export class Ledger {
 
   /** Does one short step of rolling up or pruning, and tells whether there may be more to do. */
   tend(): boolean {
-    if (this.#rollUpBatch()) return true;
+    if (this.#database.read(hasRowsToRollUp)) {
+      this.#database.write(rollUp);
+      return true;
+    }
     if (Date.now() < this.#pruneAt) return false;
     if (this.#database.write(prune)) return true;
     this.#pruneAt = Date.now() + PRUNE_EVERY_MS;
     return false;
   }
 
-  #rollUpBatch(): boolean {
-    const due = this.#database.read(hasRowsToRollUp);
-    if (due) this.#database.write(rollUp);
-    return due;
-  }
-
   #tallies(dimension: Dimension, since?: number): Map<string, Tally> {
     if (since !== undefined && !Number.isFinite(since)) {
       throw new ProxyError("invalid_request", "The start of a report must be a time. Give a date such as 2026-12-01.");
     }
-    while (this.#rollUpBatch());
     const time = since === undefined ? undefined : Math.min(Math.max(0, since), Date.now() + 2 * DAY_MS);
     const from = time === undefined ? undefined : { time, day: this.#calendar().dayAt(time) };
-    return this.#database.read((sql) => readTallies(sql, dimension, from));
+    return this.#database.snapshot((sql) => readTallies(sql, dimension, from));
   }
 }

@@ -8,7 +8,8 @@ import { addRow, addTally, type Tally, tallyIn } from "./tally.ts";
 export const DIMENSIONS = ["day", "model", "key", "agent", "conversation"] as const;
 export type Dimension = (typeof DIMENSIONS)[number];
 
-const BATCH = 500;
+/** Rows in one step. The thread serves nobody meanwhile, so a step must take about a millisecond or two. */
+const BATCH = 100;
 /** A report has the most recently active of its groups, up to this many. */
 const MAX_GROUPS = 1000;
 const ROW_DAYS = 90;
@@ -21,14 +22,15 @@ const SUMMARY_DAYS: Readonly<Record<Dimension, number>> = {
   conversation: ROW_DAYS,
 };
 
+const NEW_ROWS = "SELECT * FROM attempts WHERE id > (SELECT rolled_up_to FROM ledger)";
+
 export function hasRowsToRollUp(sql: Sql): boolean {
-  return sql("SELECT 1 FROM attempts WHERE id > (SELECT rolled_up_to FROM ledger)").get() !== undefined;
+  return sql(NEW_ROWS).get() !== undefined;
 }
 
 /** Adds the next batch of new rows to the summaries. */
 export function rollUp(sql: Sql): void {
-  const next = sql<StoredRow>("SELECT * FROM attempts WHERE id > (SELECT rolled_up_to FROM ledger) LIMIT ?");
-  const rows = next.all(BATCH);
+  const rows = sql<StoredRow>(`${NEW_ROWS} LIMIT ?`).all(BATCH);
   for (const day of new Set(rows.map((row) => row.day))) {
     const ofDay = rows.filter((row) => row.day === day);
     for (const dimension of DIMENSIONS) addToSummaries(sql, dimension, day, ofDay);
@@ -61,8 +63,9 @@ export interface Since {
   readonly day: Period;
 }
 
+/** The summaries plus the rows that are not in them yet. It writes nothing, so it works on a full disk. */
 export function readTallies(sql: Sql, dimension: Dimension, since?: Since): Map<string, Tally> {
-  const tallies = new Map<string, Tally>();
+  const tallies = addRows(new Map(), dimension, sql<StoredRow>(`${NEW_ROWS} AND at >= ?`).iterate(since?.time ?? 0));
   let firstDay = since?.day.name ?? "";
   if (since && splitsDay(sql, since)) {
     addRows(tallies, dimension, restOfDay(sql, since));
@@ -121,7 +124,7 @@ export function prune(sql: Sql): boolean {
   const rows = sql(`
     DELETE FROM attempts WHERE id IN (
       SELECT id FROM attempts WHERE id <= min(?, (SELECT rolled_up_to FROM ledger)) LIMIT ?)`);
-  if (rows.run(pruneHorizon(sql), BATCH * 10).changes > 0) return true;
+  if (rows.run(pruneHorizon(sql), BATCH * 20).changes > 0) return true;
   for (const dimension of DIMENSIONS) {
     const oldest = new Date(Date.now() - SUMMARY_DAYS[dimension] * DAY_MS).toISOString().slice(0, 10);
     sql("DELETE FROM summaries WHERE dimension = ? AND day < ?").run(dimension, oldest);

@@ -1,7 +1,7 @@
 import { type Histogram, merge, observe } from "./histogram.ts";
 import { AMOUNTS, type Row } from "./row.ts";
 
-const SUMS = ["attempts", "requests", "local_requests", "estimated", ...AMOUNTS] as const;
+const SUMS = ["attempts", "failures", "estimated", "requests", "chats", "local_chats", ...AMOUNTS] as const;
 
 /** Any number of rows, added up. It is stored as JSON. */
 export interface Tally {
@@ -10,9 +10,10 @@ export interface Tally {
   readonly first_content_ms: Histogram;
 }
 
+const ZEROS = Object.fromEntries(SUMS.map((name) => [name, 0])) as Tally["sums"];
+
 export function emptyTally(): Tally {
-  const sums = Object.fromEntries(SUMS.map((name) => [name, 0])) as Tally["sums"];
-  return { sums, total_ms: {}, first_content_ms: {} };
+  return { sums: { ...ZEROS }, total_ms: {}, first_content_ms: {} };
 }
 
 export function addRow(tally: Tally, row: Row): void {
@@ -20,10 +21,16 @@ export function addRow(tally: Tally, row: Row): void {
   for (const name of AMOUNTS) sums[name] += row[name];
   sums.attempts++;
   sums.estimated += row.estimated;
-  // A request has at most one attempt that succeeds, so these rows count requests.
-  if (row.outcome !== "ok") return;
-  sums.requests++;
-  sums.local_requests += row.local;
+  if (row.outcome !== "ok") {
+    sums.failures++;
+    return;
+  }
+  // A request has at most one attempt that succeeds, apart from the judge's.
+  if (row.kind !== "judge") sums.requests++;
+  // Quick local embeddings would flatter both the local share and the latency.
+  if (row.kind !== "chat") return;
+  sums.chats++;
+  sums.local_chats += row.local;
   observe(tally.total_ms, row.total_ms);
   if (row.first_content_ms !== null) observe(tally.first_content_ms, row.first_content_ms);
 }

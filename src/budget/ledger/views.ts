@@ -29,14 +29,14 @@ export interface LedgerEntry extends Spend, Omit<Attempt, "local"> {
 }
 
 export interface LedgerTotals extends Spend {
-  /** Attempts that succeeded, cache hits included. */
+  /** Chat and embedding calls that succeeded, cache hits included. */
   readonly requests: number;
   readonly attempts: number;
   /** Attempts that failed or were cancelled. */
   readonly failures: number;
   /** Attempts whose usage was estimated. */
   readonly estimated: number;
-  /** The share of the requests that local models served, from 0 to 1. */
+  /** The share of the chat requests that local models served, from 0 to 1. */
   readonly local_share: number;
   /** The share of the prompt tokens that providers read from their caches. */
   readonly prompt_cache_share: number;
@@ -64,10 +64,10 @@ export function toTotals({ sums, total_ms, first_content_ms }: Tally): LedgerTot
   return {
     requests: sums.requests,
     attempts: sums.attempts,
-    failures: sums.attempts - sums.requests,
+    failures: sums.failures,
     estimated: sums.estimated,
     ...toSpend(sums),
-    local_share: sums.requests && sums.local_requests / sums.requests,
+    local_share: sums.chats && sums.local_chats / sums.chats,
     prompt_cache_share: prompt && sums.cache_read / prompt,
     latency_ms: percentiles(total_ms),
     first_content_ms: percentiles(first_content_ms),
