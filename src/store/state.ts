@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Log } from "../chat/index.ts";
+import { type Log, ProxyError } from "../chat/index.ts";
 import type { Config } from "../config/index.ts";
 import { RedisStore } from "./redis.ts";
 import { RedisConnection } from "./redis-connection.ts";
@@ -30,9 +30,13 @@ export interface State {
   close(): Promise<void>;
 }
 
-/** Succeeds with a damaged database or a dead Redis too: see `health`. Only a newer database format is refused. */
+/** Succeeds with a damaged database or a dead Redis too: see `health`. A newer database format is refused. */
 export async function openState(config: Pick<Config, "data_dir" | "redis">, log: Log): Promise<State> {
   const { url, shared } = config.redis;
+  if (shared && !url) {
+    // Going on alone would give each proxy the whole budget.
+    throw new ProxyError("unavailable", "redis.shared is on, but no Redis is named. Set redis.url or REDIS_URL.");
+  }
   const database = SqliteStore.open(join(config.data_dir, "deltaproxy.db"), log);
   const redis = url ? await RedisConnection.open(url, log) : undefined;
   return {

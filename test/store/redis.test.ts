@@ -5,6 +5,10 @@ import { configOf, ownRedis, stateOf } from "./fixtures.ts";
 const sharedState = (url: string) => stateOf(configOf({ redis: { url, shared: true } }));
 const PATIENTLY = { timeout: 15_000 };
 
+test("sharing without a Redis to share through is refused", async () => {
+  await expect(stateOf(configOf({ redis: { shared: true } }))).rejects.toThrow(/Set redis.url/);
+});
+
 describe.skipIf(skipRedis)("the connection to Redis", () => {
   test("leaves the store in SQLite unless it is shared", async () => {
     const state = await stateOf(configOf({ redis: { url: (await ownRedis()).url } }));

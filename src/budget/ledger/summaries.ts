@@ -8,7 +8,7 @@ import { addRow, addTally, type Tally, tallyIn } from "./tally.ts";
 export const DIMENSIONS = ["day", "model", "key", "agent", "conversation"] as const;
 export type Dimension = (typeof DIMENSIONS)[number];
 
-/** Rows in one step. The thread serves nobody meanwhile, so a step must take about a millisecond or two. */
+/** Rows in one step. The thread serves nobody meanwhile, so a step is kept to a few milliseconds. */
 const BATCH = 100;
 /** A report has the most recently active of its groups, up to this many. */
 const MAX_GROUPS = 1000;
