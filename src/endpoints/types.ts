@@ -23,6 +23,8 @@ export interface Endpoint {
   readonly url: string;
   readonly local: boolean;
   readonly weight: number;
+  /** When one key is refused, another may serve. */
+  readonly keyCount: number;
   readonly systemPrompt: EndpointConfig["system_prompt"];
   readonly timeouts: Timeouts;
 }
@@ -39,12 +41,8 @@ export interface Timeouts {
 export interface Standing {
   /** The endpoint's priority in force. */
   readonly priority: number;
-  /** Set when it should not be tried now. `disabled` is the user's choice; the others pass. */
-  readonly obstacle?: {
-    readonly kind: "disabled" | "down" | "rate_limited";
-    readonly reason: string;
-    readonly retryAfterMs?: number;
-  };
+  /** Set when it should not be tried now. */
+  readonly obstacle?: Obstacle;
   /** Ollama has it in memory. */
   readonly loaded: boolean;
   /** A new call would have to queue. */
@@ -52,6 +50,13 @@ export interface Standing {
   /** Moving averages, once it has served. */
   readonly firstContentMs?: number;
   readonly tokensPerSecond?: number;
+}
+
+/** `disabled` is the user's choice; the others pass. A model that is `down` can still be leased, as a last resort. */
+export interface Obstacle {
+  readonly kind: "disabled" | "down" | "rate_limited";
+  readonly reason: string;
+  readonly retryAfterMs?: number;
 }
 
 export interface LeaseRequest {

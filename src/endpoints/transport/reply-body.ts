@@ -1,0 +1,86 @@
+import { type Json, ProxyError, tryParse } from "../../chat/index.ts";
+
+const MAX_REPLY_MB = 128;
+const PAUSE_BYTES = 256 * 1024;
+
+/** Where the bytes come from. */
+export interface Source {
+  pause(): void;
+  resume(): void;
+  cancel(reason?: unknown): void;
+}
+
+/** A reply's bytes on their way to one reader. It does the little that is needed of a Node stream, at less cost. */
+export class ReplyBody implements AsyncIterableIterator<Buffer> {
+  readonly #source: Source;
+  #chunks: Buffer[] = [];
+  #unread = 0;
+  #total = 0;
+  #ended = false;
+  #failure?: { readonly reason: unknown };
+  #wake?: () => void;
+
+  constructor(source: Source) {
+    this.#source = source;
+  }
+
+  push(chunk: Buffer): void {
+    if (this.#ended) return;
+    this.#chunks.push(chunk);
+    this.#unread += chunk.length;
+    this.#total += chunk.length;
+    if (this.#total > MAX_REPLY_MB * 1024 * 1024) {
+      this.#source.cancel(new ProxyError("upstream", `the reply ran past ${MAX_REPLY_MB} MB and was cut off`));
+    } else if (this.#unread > PAUSE_BYTES) this.#source.pause();
+    this.#wake?.();
+  }
+
+  end(): void {
+    this.#ended = true;
+    this.#wake?.();
+  }
+
+  /** The reader gets what had arrived, and then the error. */
+  fail(reason: unknown): void {
+    if (!this.#ended) this.#failure = { reason };
+    this.end();
+  }
+
+  async next(): Promise<IteratorResult<Buffer>> {
+    while (this.#chunks.length === 0) {
+      if (this.#failure) throw this.#failure.reason;
+      if (this.#ended) return { done: true, value: undefined };
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
+    const value = joined(this.#chunks);
+    this.#chunks = [];
+    this.#unread = 0;
+    if (!this.#ended) this.#source.resume();
+    return { done: false, value };
+  }
+
+  async return(): Promise<IteratorResult<Buffer>> {
+    if (!this.#ended) this.#source.cancel();
+    return { done: true, value: undefined };
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  /** All of it, as JSON or else as text. `clean` sees the text first. */
+  async json(clean?: (text: string) => string): Promise<Json> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this) chunks.push(chunk);
+    const whole = joined(chunks).toString();
+    const text = whole.startsWith("\uFEFF") ? whole.slice(1) : whole;
+    const cleaned = clean ? clean(text) : text;
+    return tryParse(cleaned) ?? cleaned;
+  }
+}
+
+function joined(chunks: readonly Buffer[]): Buffer {
+  return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
+}
