@@ -1,5 +1,5 @@
 /** `cat -n` and Claude Code (tab, arrow), OpenCode (colon) and Cline (bar). */
-const NUMBER_PREFIX = /^( {0,8}\d{1,9})(\t|→|: | \| )/;
+const NUMBER_PREFIX = /^(\s*\d{1,9})(\t|→|: | \| )/;
 
 export interface NumberedLine {
   /** The line without its number. A carriage return belongs to it, like any other whitespace. */

@@ -16,7 +16,7 @@ const NEWEST_SOURCES = 24;
 const RETRIED_LINES = 8;
 /** Comparisons allowed per line for ruling out other readings. When they are spent, the rest stays whole. */
 const CHECKS_PER_LINE = 256;
-const MIN_CHECKS = 20_000;
+const MIN_CHECKS = 1000;
 
 /** The runs to fold in the passage that begins at `start` and ends the index, in order. Takes linear time. */
 export function findRuns(lines: readonly Line[], start: number, price: Price): Run[] {
