@@ -12,6 +12,8 @@ const MAX_QUESTIONS = 200_000;
 export interface EventHandlers {
   /** Something may have happened to this file. */
   hint(path: string): void;
+  /** Events will be missed from now on, so the watches must be made anew. */
+  lostTrack(): void;
   failed(error: Error): void;
 }
 
@@ -24,8 +26,15 @@ export async function watchFolder(
 ): Promise<FSWatcher> {
   const fromRoot = (file: string): string => relative(root, file).replaceAll(sep, "/");
   const isIgnored = ignoreTest(root);
+  const files = new Set<string>();
   const watcher = watch(root, {
-    ignored: (file, stats) => isIgnored(fromRoot(file), stats),
+    ignored: (file, stats) => {
+      if (isIgnored(fromRoot(file), stats)) return true;
+      // chokidar 6 never looks into a folder that has taken the place of a file.
+      if (stats?.isDirectory() && files.delete(file)) on.lostTrack();
+      else if (stats?.isFile()) files.add(file);
+      return false;
+    },
     ignoreInitial: true,
     followSymlinks: false,
     ignorePermissionErrors: true,
@@ -38,6 +47,7 @@ export async function watchFolder(
   let addedFolders = 0;
   watcher.on("error", (error) => on.failed(error instanceof Error ? error : new Error(String(error))));
   watcher.on("all", (event, file) => {
+    if (event === "unlink") files.delete(file);
     if (event === "unlinkDir") addedFolders--;
     else if (event !== "addDir") on.hint(fromRoot(file));
     else if (++addedFolders > MAX_FOLDERS) on.failed(tooLarge(root, MAX_FOLDERS, "folders"));

@@ -101,6 +101,7 @@ export class FolderWatcher implements Watcher {
     this.#watchesAreStale = false;
     const handlers = {
       hint: (path: string) => this.#settler.add(path),
+      lostTrack: () => this.#renewSoon(),
       failed: (error: Error) => this.#watchFailed(error),
     };
     this.#events = await watchFolder(this.#root, this.#poll, handlers, this.#stop.signal);
@@ -123,6 +124,10 @@ export class FolderWatcher implements Watcher {
       : `Watching failed (${error.message})`;
     this.#report(`${cause}. Polling instead, as with --poll.`);
     this.#poll = true;
+    this.#renewSoon();
+  }
+
+  #renewSoon(): void {
     this.#watchesAreStale = true;
     this.#wake();
   }

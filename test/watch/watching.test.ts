@@ -35,6 +35,16 @@ describe("a change", () => {
     await proxyHas({ "moved/a": "4", "new/deep/c": "3" });
   });
 
+  test.each([false, true])("of a file into a folder is followed (polling: %s)", async (poll) => {
+    const { watch, write, at, proxyHas } = await setUp({ a: "1" });
+    await watch({ poll });
+    rmSync(at("a"));
+    write({ "a/b": "2" });
+    await proxyHas({ "a/b": "2" });
+    write({ "a/b": "33" });
+    await proxyHas({ "a/b": "33" });
+  });
+
   test("that is saved atomically is never a deletion", async () => {
     const { watch, write, at, proxyHas, api } = await setUp({ a: "1\n" });
     await watch();
