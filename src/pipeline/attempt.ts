@@ -24,7 +24,11 @@ export function attempt(job: Job, candidate: Candidate, canSpill: boolean, recip
 
   return ModelCall.run(job, order, async (call) => {
     const sealed = await services.seals.restore(job, call.lease.issuer);
-    const { request, restore, dropped: unadaptable } = adapt(tailor(sealed, model, services.config), model, back.dialect);
+    const {
+      request,
+      restore,
+      dropped: unadaptable,
+    } = adapt(tailor(sealed, model, services.config), model, back.dialect);
     let dropped = unadaptable;
     const incoming = await call.send((maxOutputTokens) => {
       const options = { maxOutputTokens, cacheKey: conversation.id, clientHeaders: job.headers };

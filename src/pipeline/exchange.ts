@@ -23,6 +23,8 @@ export interface Services {
 
 /** Whoever holds a key, and what it allows. An absent limit is no limit. */
 export interface Client extends Spender {
+  /** Owns conversations, cached replies and stored responses. A new key of the same name has another. */
+  readonly id: string;
   readonly rpm?: number;
   /** Models, endpoints and aliases. */
   readonly models?: readonly string[];

@@ -20,7 +20,10 @@ export function giveUp(failures: readonly Failure[]): ProxyError {
   const refusal = paid.at(-1)?.error;
   if (refusal && paid.every(({ error }) => error.kind === "budget")) {
     const free = failures.filter(({ model }) => isFree(model));
-    return new ProxyError("budget", free.length > 0 ? `${refusal.message} Also tried: ${named(free)}` : refusal.message);
+    return new ProxyError(
+      "budget",
+      free.length > 0 ? `${refusal.message} Also tried: ${named(free)}` : refusal.message,
+    );
   }
 
   const kind = SHARED_KINDS.find((each) => failures.every(({ error }) => error.kind === each));

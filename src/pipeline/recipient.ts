@@ -1,5 +1,5 @@
-import type { ChatEvent, JsonObject, Reply } from "../chat/index.ts";
 import type { Micros } from "../budget/index.ts";
+import type { ChatEvent, JsonObject, Reply } from "../chat/index.ts";
 import type { Frame } from "../dialects/index.ts";
 
 /** Where a reply goes. `open` comes first and once, and after it no other model may take over. */

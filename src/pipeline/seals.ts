@@ -149,7 +149,9 @@ function isReasoning(part: Part): part is ReasoningPart {
 
 function unsealed(part: Part): Part[] {
   if (!sealOf(part)) return [part];
-  return part.type === "tool_call" ? [{ type: "tool_call", id: part.id, name: part.name, arguments: part.arguments }] : [];
+  return part.type === "tool_call"
+    ? [{ type: "tool_call", id: part.id, name: part.name, arguments: part.arguments }]
+    : [];
 }
 
 function rewritten(messages: readonly Message[], rewrite: (part: Part) => Part[]): Message[] {

@@ -27,7 +27,10 @@ export function listModels(models: readonly Model[], config: Config): Listing[] 
     const members = select(id, models, config).models.filter((model) => model.capabilities.has("chat"));
     return { id, owned_by: "deltaproxy", ...describe(members), models: members.map((model) => model.ref) };
   });
-  return [...aliases, ...models.map((model) => ({ id: model.ref, owned_by: model.endpoint.name, ...describe([model]) }))];
+  return [
+    ...aliases,
+    ...models.map((model) => ({ id: model.ref, owned_by: model.endpoint.name, ...describe([model]) })),
+  ];
 }
 
 function describe(models: readonly Model[]): Omit<Listing, "id" | "owned_by" | "models"> {

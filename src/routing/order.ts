@@ -30,12 +30,19 @@ const byTier: Criterion = ({ model }) => tierRank(model.tier);
 const bySpeed: Criterion = ({ standing }) =>
   (standing.firstContentMs ?? 0) + (standing.tokensPerSecond ? 200_000 / standing.tokensPerSecond : 0);
 
-const ORDERS: Readonly<Record<Selection["order"], { readonly criteria: readonly Criterion[]; readonly reason: string }>> = {
+const ORDERS: Readonly<
+  Record<Selection["order"], { readonly criteria: readonly Criterion[]; readonly reason: string }>
+> = {
   priority: { criteria: [byPriority, byCost], reason: "by priority, then cost" },
   cheapest: { criteria: [byCost, byPriority], reason: "by cost" },
   fastest: { criteria: [bySpeed, byPriority], reason: "by speed" },
   strongest: {
-    criteria: [(option) => -byTier(option), ({ model }) => Number(model.local), byPriority, (option) => -byCost(option)],
+    criteria: [
+      (option) => -byTier(option),
+      ({ model }) => Number(model.local),
+      byPriority,
+      (option) => -byCost(option),
+    ],
     reason: "by strength",
   },
   listed: { criteria: [], reason: "by its place in the alias" },

@@ -69,7 +69,9 @@ export function noCandidate({ passedOver, estimatedTokens }: Plan, task: Task): 
     const windows = passedOver.filter(({ cause }) => cause === "too_small").map(({ model }) => model.contextWindow);
     const limit = Math.max(...windows);
     const message = `The prompt is too long for every model (${list}). Compact the conversation, or add a larger model.`;
-    return new ProxyError("context_overflow", message, { tokens: { sent: Math.max(estimatedTokens, limit + 1), limit } });
+    return new ProxyError("context_overflow", message, {
+      tokens: { sent: Math.max(estimatedTokens, limit + 1), limit },
+    });
   }
   if (passedOver.some(({ cause, model }) => cause === "incapable" && model.capabilities.has("chat"))) {
     return new ProxyError("invalid_request", `No model can take this request (${list}). Add one that can.`);

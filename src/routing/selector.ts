@@ -47,7 +47,12 @@ export function select(name: string, models: readonly Model[], config: Config): 
   });
 }
 
-function lookUp(name: string, models: readonly Model[], config: Config, within: readonly string[]): Selection | undefined {
+function lookUp(
+  name: string,
+  models: readonly Model[],
+  config: Config,
+  within: readonly string[],
+): Selection | undefined {
   const { strategy } = config.routing;
   const chain = Object.hasOwn(config.aliases, name) && !within.includes(name) ? config.aliases[name] : undefined;
   if (chain) {

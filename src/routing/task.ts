@@ -33,7 +33,8 @@ export function defineTask(input: TaskInput): Task {
   const rule = config.routing.rules.find((each) => matches(each, input, [...needs, ...wishes]));
   const [selector, selectorReason] = chooseSelector(input, rule);
   const [tier, tierReason] = chooseTier(input, selector, rule);
-  const escalatedFrom = previous && previous.invalidCalls >= INVALID_CALLS_BEFORE_ESCALATING ? previous.model : undefined;
+  const escalatedFrom =
+    previous && previous.invalidCalls >= INVALID_CALLS_BEFORE_ESCALATING ? previous.model : undefined;
   const escalation = escalatedFrom && `${escalatedFrom} kept writing invalid tool calls`;
   return {
     ...analysis,
@@ -80,7 +81,11 @@ function spelling(name: string, config: Config): string {
   return [trimmed, trimmed.toLowerCase()].find(known) ?? name;
 }
 
-function chooseTier({ analysis, config, previous, tier }: TaskInput, selector: string, rule?: RuleConfig): Decided<Tier> {
+function chooseTier(
+  { analysis, config, previous, tier }: TaskInput,
+  selector: string,
+  rule?: RuleConfig,
+): Decided<Tier> {
   if (tier) return [tier, "set by X-Task-Tier"];
   if (isTier(selector)) return [selector, "set by the model name"];
   if (rule?.tier) return [rule.tier, `set by ${ruleName(rule, config)}`];

@@ -1,0 +1,1 @@
+export { createProxy, type ProxyOptions, type RunningProxy } from "./proxy.ts";

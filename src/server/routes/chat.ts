@@ -1,0 +1,41 @@
+import { toProxyError } from "../../chat/index.ts";
+import {
+  anthropicFront,
+  type Front,
+  ollamaFront,
+  ollamaGenerateFront,
+  openaiChatFront,
+  openaiCompletionsFront,
+} from "../../dialects/index.ts";
+import { serveChat } from "../../pipeline/index.ts";
+import { runExchange } from "../exchange.ts";
+import { ChatReply } from "../reply.ts";
+import { type Route, withAndWithoutV1 } from "../route.ts";
+
+export const CHAT_ROUTES: readonly Route[] = [
+  ...withAndWithoutV1(chatRoute("/chat/completions", openaiChatFront)),
+  ...withAndWithoutV1(chatRoute("/completions", openaiCompletionsFront)),
+  ...withAndWithoutV1(chatRoute("/messages", anthropicFront)),
+  chatRoute("/api/chat", ollamaFront),
+  chatRoute("/api/generate", ollamaGenerateFront),
+];
+
+function chatRoute(path: string, front: Front): Route {
+  return {
+    method: "POST",
+    path,
+    level: "client",
+    front,
+    handle: (visit) =>
+      runExchange(visit, front.dialect, async (exchange) => {
+        const request = front.decode(await visit.body());
+        const reply = new ChatReply(visit.response, front, exchange, request);
+        try {
+          await serveChat(exchange, request, reply);
+        } catch (error) {
+          reply.fail(toProxyError(error));
+          throw error;
+        }
+      }),
+  };
+}

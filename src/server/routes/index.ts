@@ -1,0 +1,20 @@
+import type { Route } from "../route.ts";
+import { CHAT_ROUTES } from "./chat.ts";
+import { CONTEXT_ROUTES } from "./context.ts";
+import { DRY_RUN_ROUTES } from "./dry-run.ts";
+import { EMBEDDING_ROUTES } from "./embeddings.ts";
+import { KEY_ROUTES } from "./keys.ts";
+import { MODEL_ROUTES } from "./models.ts";
+import { OLLAMA_ROUTES } from "./ollama.ts";
+import { STATUS_ROUTES } from "./status.ts";
+
+export const ROUTES: readonly Route[] = [
+  ...CHAT_ROUTES,
+  ...EMBEDDING_ROUTES,
+  ...DRY_RUN_ROUTES,
+  ...MODEL_ROUTES,
+  ...OLLAMA_ROUTES,
+  ...CONTEXT_ROUTES,
+  ...STATUS_ROUTES,
+  ...KEY_ROUTES,
+];
