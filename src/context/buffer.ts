@@ -3,6 +3,7 @@ import type { Config } from "../config/index.ts";
 import type { Store } from "../store/index.ts";
 import { type Services, ShapedConversation } from "./conversation.ts";
 import { History } from "./history.ts";
+import { Injector } from "./inject/index.ts";
 import type { ProjectReader } from "./projects/index.ts";
 import type { ContextSettings } from "./rules.ts";
 import { States } from "./states.ts";
@@ -21,8 +22,13 @@ export class ContextBuffer {
   readonly #services: Services;
   #settings: ContextSettings;
 
-  constructor({ config, store, log }: ContextBufferOptions) {
-    this.#services = { states: new States(store, log), tally: new Tally(), log };
+  constructor({ config, store, projects, log }: ContextBufferOptions) {
+    this.#services = {
+      states: new States(store, log),
+      injector: new Injector(store, projects, log),
+      tally: new Tally(),
+      log,
+    };
     this.#settings = config.context;
   }
 

@@ -2,6 +2,9 @@ import type { InjectMode } from "../config/index.ts";
 import type { Position } from "./history.ts";
 import type { SavedTokens, Turn } from "./types.ts";
 
+/** How long after its last request a conversation can be resumed. */
+export const CONVERSATION_TTL_MS = 30 * 24 * 3_600_000;
+
 /** All that is needed to send a conversation again exactly as it was sent. It holds no prompt text. */
 export interface ConversationState {
   readonly id: string;
@@ -21,6 +24,8 @@ export interface ConversationState {
 export interface Injected {
   readonly project: string;
   readonly version: string;
+  /** It has had a baseline. */
+  readonly full: boolean;
   /** The id of the newest injection, which leads to the earlier ones. */
   readonly last?: string;
 }

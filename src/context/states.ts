@@ -3,9 +3,8 @@ import type { Store, Table } from "../store/index.ts";
 import { replyDigest, shortHash } from "./digest.ts";
 import type { History, Position } from "./history.ts";
 import { Recent } from "./recent.ts";
-import type { ConversationState } from "./state.ts";
+import { CONVERSATION_TTL_MS, type ConversationState } from "./state.ts";
 
-export const CONVERSATION_TTL_MS = 30 * 24 * 3_600_000;
 const MAX_ROWS = 200_000;
 const ROWS_IN_MEMORY = 1000;
 /** Most requests add a reply and a few results to the one before. */

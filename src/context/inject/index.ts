@@ -1,0 +1,2 @@
+export { attach } from "./attach.ts";
+export { type Injecting, Injector } from "./injector.ts";
