@@ -28,7 +28,7 @@ export function adapt(original: ChatRequest, target: Target, backDialect: Dialec
   const { quirks } = target;
   const foreign = original.dialect !== backDialect;
   const dropped = new Set<string>();
-  let request = foreign ? withPortableTools(original, dropped) : original;
+  let request = foreign ? withPortableTools(original, lendsSearch(target, backDialect), dropped) : original;
   if (!(backDialect === "anthropic" && quirks.anthropicBetas)) request = withoutBillingLine(request);
   if (!takesSystemInHistory(target, backDialect, foreign)) request = withSystemAsUser(request, dropped);
   request = withPortableParts(request, backDialect, dropped);
@@ -43,6 +43,11 @@ export function adapt(original: ChatRequest, target: Target, backDialect: Dialec
     dropped: [...dropped],
     restore: createRestore(named.request, quirks, named.originals),
   };
+}
+
+/** Anthropic's searches must come back in the history, for which other dialects have no place. */
+function lendsSearch({ capabilities }: Target, backDialect: Dialect): boolean {
+  return capabilities.has("web_search") && backDialect !== "anthropic";
 }
 
 function takesSystemInHistory({ quirks }: Target, backDialect: Dialect, foreign: boolean): boolean {

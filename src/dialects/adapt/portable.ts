@@ -1,11 +1,20 @@
-import { type ChatRequest, type Dialect, type Message, type Part, reuse, withParts } from "../../chat/index.ts";
+import {
+  type ChatRequest,
+  type Dialect,
+  type Message,
+  type Part,
+  reuse,
+  type Tool,
+  withParts,
+} from "../../chat/index.ts";
 import { mapMessages } from "./rewrite.ts";
 
 /** Leaves out the tools that only the client's own provider can run, and a choice that pointed at them. */
-export function withPortableTools(request: ChatRequest, dropped: Set<string>): ChatRequest {
-  const tools = request.tools.filter((tool) => tool.type === "function");
+export function withPortableTools(request: ChatRequest, searches: boolean, dropped: Set<string>): ChatRequest {
+  const isPortable = (tool: Tool): boolean => tool.type === "function" || (searches && tool.name === "web_search");
+  const tools = request.tools.filter(isPortable);
   if (tools.length === request.tools.length) return request;
-  for (const tool of request.tools) if (tool.type === "hosted") dropped.add(tool.name);
+  for (const tool of request.tools) if (!isPortable(tool)) dropped.add(tool.name);
   const choice = request.toolChoice;
   const stands = typeof choice === "object" ? tools.some((tool) => tool.name === choice.name) : tools.length > 0;
   return { ...request, tools, toolChoice: stands ? choice : undefined };

@@ -15,7 +15,7 @@ const FENCES = ["", "```", "```json", "```xml", "```tool_call", "```tool_code"];
 const JSON_OPENINGS = ['{"arguments":', '{"parameters":', '{"function":', '{"type":"function"'];
 /** Words that present what follows, rather than do it. */
 const QUOTING =
-  /\b(example|e\.g\.|for instance|like (this|so)|looks? like|such as|syntax|format|would|you (can|could))/i;
+  /\b(for|an|this) example\b|\b(example|syntax|format)( is)?:|\be\.g\.|\bfor instance|\blike (this|so)\b|\blooks? like:|\bsuch as\b|\bwould (be|look|call|use|write)\b|\byou (can|could|would)\b/i;
 /** How much of a line may be held while it is unclear whether a call begins there. */
 const LOOKAHEAD = 200;
 

@@ -26,9 +26,9 @@ export class BlockWriter {
 
   start(block: JsonObject): string {
     const source = asObject(this.#announced.content_block).type === block.type ? this.#announced : {};
+    if (source === this.#announced) this.#announced = {};
     const closing = this.close();
     this.#open = { ...asObject(source.content_block), ...block };
-    this.#announced = {};
     return closing + event({ ...source, type: "content_block_start", index: ++this.#index, content_block: this.#open });
   }
 

@@ -33,6 +33,8 @@ const messageEncoder = perMessage(({ role }, blocks, wire): JsonObject | undefin
   return wire?.role === role && sameContent(content, wire.content) ? wire : { ...wire, role, content };
 });
 
+const hasUnsigned = reuse((message: Message) => message.parts.some((part) => part.type === "reasoning" && !part.seal));
+
 export function encodeSystem(request: ChatRequest, quirks: Quirks): JsonObject[] {
   const encode = systemEncoder(request);
   const blocks = request.system.flatMap((message) => encode(message, quirks));
@@ -41,6 +43,8 @@ export function encodeSystem(request: ChatRequest, quirks: Quirks): JsonObject[]
 }
 
 export function encodeMessages(request: ChatRequest, quirks: Quirks, dropped: string[]): JsonObject[] {
+  if (!quirks.replayReasoning && request.messages.some((message) => hasUnsigned(message)))
+    dropped.push("unsigned reasoning");
   const encode = messageEncoder(request);
   const encoded = request.messages.map((message) => encode(message, quirks)).filter((message) => message !== undefined);
   const messages = request.dialect === "anthropic" ? encoded : alternating(encoded);
@@ -53,9 +57,9 @@ export function encodeMessages(request: ChatRequest, quirks: Quirks, dropped: st
 
 /** A turn that stopped with `pause_turn` is sent back as it is, and is no prefill. */
 function isPaused(message: JsonObject): boolean {
-  return asArray(message.content).some((block) =>
-    ["server_tool_use", "compaction"].includes(`${asObject(block).type}`),
-  );
+  return asArray(message.content)
+    .map(asObject)
+    .some(({ type }) => type === "server_tool_use" || type === "compaction");
 }
 
 /** Anthropic refuses a prefill that ends in white space. */

@@ -17,7 +17,7 @@ export function encodeRequest(request: ChatRequest, target: Target, options: Enc
   const maxTokens = Math.min(options.maxOutputTokens ?? request.maxOutputTokens ?? Infinity, target.maxOutputTokens);
   const toolChoice = encodeToolChoice(request, quirks, dropped);
   const forcesTool = toolChoice?.type === "any" || toolChoice?.type === "tool";
-  const thinking = encodeThinking(request, quirks, { messages: prompt.messages, maxTokens, forcesTool }, dropped);
+  const thinking = encodeThinking(request, target, { messages: prompt.messages, maxTokens, forcesTool }, dropped);
   const thinkingOn = thinks(thinking) || quirks.thinking === "always";
   const setting = (value?: JsonObject): Json | undefined =>
     value && !quirks.anthropicBetas ? withoutBetaFields(value) : value;
@@ -28,12 +28,12 @@ export function encodeRequest(request: ChatRequest, target: Target, options: Enc
     tools: prompt.tools.length > 0 ? prompt.tools : undefined,
     system: systemField(prompt.system, base.system),
     messages: prompt.messages,
-    tool_choice: toolChoice,
+    tool_choice: overSameType(base.tool_choice, toolChoice),
     thinking: setting(thinking.config),
     output_config: setting(outputConfig(request, base, thinking.effort)),
     context_management: thinkingOn ? base.context_management : withoutThinkingEdits(base.context_management),
     ...encodeSampling(request, thinkingOn || quirks.rejectsSampling === true, dropped),
-    stream: request.stream || undefined,
+    stream: request.stream || (base.stream === undefined ? undefined : false),
   };
   const headers = encodeHeaders(request, target, options.clientHeaders, dropped);
   return { path: "/messages", headers, body, dropped, longCache: asksLongCache(prompt, asObject(base.cache_control)) };
@@ -53,6 +53,10 @@ function encodePrompt(request: ChatRequest, { quirks }: Target, base: JsonObject
   };
   // A mark on the body itself moves along with the conversation.
   return quirks.cacheMarks && !base.cache_control ? withCacheMarks(prompt) : prompt;
+}
+
+function overSameType(sent: Json | undefined, choice: JsonObject | undefined): JsonObject | undefined {
+  return choice && asObject(sent).type === choice.type ? { ...asObject(sent), ...choice } : choice;
 }
 
 function systemField(blocks: readonly JsonObject[], sent: Json | undefined): Json | undefined {

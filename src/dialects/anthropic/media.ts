@@ -34,15 +34,16 @@ const refusedType = reuse((message: Message): string | undefined => {
   for (const part of message.parts.flatMap((part): readonly Part[] =>
     part.type === "tool_result" ? part.content : [part],
   )) {
+    if (part.type === "opaque" && part.essential) return part.label;
     if ((part.type !== "image" && part.type !== "document") || "url" in part.source) continue;
     if (!TAKEN_TYPES[part.type].test(part.source.mediaType)) return part.source.mediaType;
   }
   return undefined;
 });
 
-/** Names a kind of file, sent in another dialect, that the Messages API has no block for. */
+/** Names a kind of content, sent in another dialect, that the Messages API has no block for. */
 export function refusedMedia(request: ChatRequest): string | undefined {
   if (request.dialect === "anthropic") return undefined;
   const type = request.messages.map((message) => refusedType(message)).find(Boolean);
-  return type && `it takes no files of type ${type}`;
+  return type && `it cannot take ${type} content`;
 }

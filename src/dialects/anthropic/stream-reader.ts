@@ -1,4 +1,13 @@
-import { asObject, asString, type ChatEvent, isObject, type Json, type JsonObject, reuse } from "../../chat/index.ts";
+import {
+  asObject,
+  asString,
+  type ChatEvent,
+  isObject,
+  type Json,
+  type JsonObject,
+  promptTokens,
+  reuse,
+} from "../../chat/index.ts";
 import type { Frame, StreamReader } from "../codec.ts";
 import { upstreamFailure } from "../failure.ts";
 import { frameJson } from "../frames.ts";
@@ -72,10 +81,12 @@ export class MessageReader implements StreamReader {
     return block ? closingEvents(block) : [];
   }
 
-  /** Later counts are totals too, but may leave out, or set to null, what has not changed. */
+  /** Later counts are totals too, but may be null where nothing changed. Some services then zero the whole prompt. */
   #count(usage: Json | undefined): ChatEvent[] {
     if (!isObject(usage)) return [];
-    this.#usage = { ...this.#usage, ...Object.fromEntries(Object.entries(usage).filter(([, count]) => count)) };
+    const countsPrompt = promptTokens(decodeUsage(usage)) > 0;
+    const given = Object.entries(usage).filter(([, count]) => count || (count === 0 && countsPrompt));
+    this.#usage = { ...this.#usage, ...Object.fromEntries(given) };
     return [{ type: "usage", usage: decodeUsage(this.#usage) }];
   }
 

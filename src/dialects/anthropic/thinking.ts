@@ -1,12 +1,13 @@
 import {
   asArray,
   asObject,
+  asString,
   type ChatRequest,
   type Effort,
   isObject,
   type Json,
   type JsonObject,
-  type Quirks,
+  type Target,
 } from "../../chat/index.ts";
 import { isThinking } from "./seal.ts";
 
@@ -35,8 +36,12 @@ const BUDGETS: Readonly<Record<Effort, number>> = {
 };
 
 /** Older models take a token budget and newer ones an effort, so a request for either becomes what the target knows. */
-export function encodeThinking(request: ChatRequest, quirks: Quirks, call: Circumstances, dropped: string[]): Thinking {
+export function encodeThinking(request: ChatRequest, target: Target, call: Circumstances, dropped: string[]): Thinking {
+  const { quirks, capabilities } = target;
   const asked = askedThinking(request);
+  // Of a model that we do not know, the client may know more. Only a budget must still fit under our cap.
+  const unknown = !quirks.thinking && !capabilities.has("reasoning");
+  if (unknown && request.dialect === "anthropic" && asked.config?.type !== "enabled") return asked;
   const on = thinks(asked);
   if (!quirks.thinking) {
     const config = on ? budgeted(request, asked.config, call) : asked.config;
@@ -46,10 +51,6 @@ export function encodeThinking(request: ChatRequest, quirks: Quirks, call: Circu
   if (asked.config?.type === "disabled" && quirks.thinking === "always") {
     dropped.push("thinking off");
     return { effort: asked.effort ?? "low" };
-  }
-  if (on && call.forcesTool && quirks.thinking !== "always") {
-    dropped.push("thinking");
-    return { config: { type: "disabled" } };
   }
   if (asked.config?.type !== "enabled") return asked;
   const { budget_tokens, ...rest } = asked.config;
@@ -92,22 +93,22 @@ function budgeted(request: ChatRequest, asked: JsonObject | undefined, call: Cir
  * Adaptive thinking has no such rule, since the model itself may skip it.
  */
 function resumesWithoutThinking(messages: readonly JsonObject[]): boolean {
-  const blocksOf = (message: JsonObject): JsonObject[] => asArray(message.content).map(asObject);
-  let resumes = false;
-  for (let index = messages.length - 1; index >= 0; index--) {
-    const message = asObject(messages[index]);
-    if (message.role !== "assistant") continue;
-    const blocks = blocksOf(message);
-    if (index < messages.length - 1 && !blocks.some((block) => block.type === "tool_use")) break;
-    if (blocks.some(isThinking)) return false;
-    resumes = true;
-  }
-  return resumes;
+  const opening = (message?: JsonObject): JsonObject => asObject(asArray(message?.content)[0]);
+  const asked = messages.findLastIndex(
+    (message, at) =>
+      message.role === "user" &&
+      opening(message).type !== "tool_result" &&
+      (messages[at - 1]?.role ?? "assistant") === "assistant",
+  );
+  const reply = messages.find((message, at) => at > asked && message.role === "assistant");
+  return reply !== undefined && !isThinking(opening(reply));
 }
 
 /** Anthropic refuses to clear thinking from a request that does not think. */
 export function withoutThinkingEdits(management: Json | undefined): Json | undefined {
   if (!isObject(management)) return management;
-  const edits = asArray(management.edits).filter((edit) => !`${asObject(edit).type}`.startsWith("clear_thinking"));
+  const edits = asArray(management.edits).filter(
+    (edit) => !asString(asObject(edit).type)?.startsWith("clear_thinking"),
+  );
   return edits.length > 0 ? { ...management, edits } : undefined;
 }
