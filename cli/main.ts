@@ -5,6 +5,9 @@ import { printableLines } from "./text.ts";
 
 // Each command's code is imported only when it runs, so that --help is instant.
 
+/** Their messages say all that the user needs, so they are shown without a stack trace. */
+const EXPECTED_ERRORS = ["ConfigError", "ProxyError", "PushError"];
+
 const program = new Command("deltaproxy")
   .description("A proxy for coding agents: the cheapest capable model, a hard budget, and project text sent once.")
   .version(VERSION)
@@ -39,7 +42,7 @@ program
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof Error) || error.name !== "ConfigError") throw error;
+  if (!(error instanceof Error) || !EXPECTED_ERRORS.includes(error.name)) throw error;
   console.error(printableLines(error.message));
   process.exitCode = 1;
 }

@@ -73,8 +73,9 @@ async function remember(job: Job, { model }: Candidate, call: ModelCall, reply: 
     reportedTokens,
     invalidCalls: invalidCalls(reply.parts, request.tools) > 0 ? invalidBefore + 1 : 0,
   };
+  const rates = ratesOf(model, reportedTokens ?? estimatedTokens);
   await services.seals.remember(job, call.lease.issuer, reply);
-  call.savings = await conversation.answered(turn, reply.usage, ratesOf(model, reportedTokens ?? estimatedTokens));
+  call.savings = await conversation.answered(turn, reply.usage, rates, reply.parts);
   Object.assign(record, { usage: reply.usage, savings: call.savings });
 
   const tooFew = reportedTokens !== undefined && reportedTokens < estimatedTokens * LEAST_PLAUSIBLE_SHARE;

@@ -11,8 +11,8 @@ export interface Route {
   readonly level: Level;
   /** The dialect of its errors. The default is OpenAI's. */
   readonly front?: Front;
-  /** What it returns is sent as JSON. A handler that answers by itself returns nothing. */
-  handle(visit: Visit): Promise<object | void> | object | void;
+  /** An object that it returns or resolves to is sent as JSON. A handler that answers by itself returns nothing. */
+  handle(visit: Visit): unknown;
 }
 
 /** One admitted HTTP request. */
