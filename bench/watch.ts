@@ -17,10 +17,12 @@ import { startWatcher } from "../watch/index.ts";
 const FILES = 10_000;
 const SAVES = 20;
 const REWRITES = 5;
-const IDLE_MS = 20_000;
+const IDLE_PERIODS = 6;
+const IDLE_MS = 10_000;
 
 const key = process.env.DELTAPROXY_API_KEY ?? "a-key-for-this-benchmark-only";
 const scratch = mkdtempSync(join(tmpdir(), "deltaproxy-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true }));
 const dir = join(scratch, "bench-watch");
 const reports = new EventEmitter();
 
@@ -85,13 +87,16 @@ async function measureStalls(url: string): Promise<{ watcher: number; proxy: num
   return { watcher: delay.max / 1e6, proxy };
 }
 
-async function idleCpuPercent(): Promise<number> {
-  // V8 collects the garbage of the work before within about ten seconds.
-  await setTimeout(IDLE_MS);
-  const before = process.cpuUsage();
-  await setTimeout(IDLE_MS);
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / IDLE_MS / 10;
+/** Percent of a core in each period, so that the collection of earlier garbage can be told from a steady cost. */
+async function idleCpu(): Promise<string[]> {
+  const periods: string[] = [];
+  while (periods.length < IDLE_PERIODS) {
+    const before = process.cpuUsage();
+    await setTimeout(IDLE_MS);
+    const { user, system } = process.cpuUsage(before);
+    periods.push(((user + system) / IDLE_MS / 10).toFixed(2));
+  }
+  return periods;
 }
 
 function show(measure: string, value: number, unit: string, target: number): void {
@@ -112,7 +117,7 @@ async function measure(url: string): Promise<void> {
   const stalls = await measureStalls(url);
   show("rewrite: watcher's longest stall", stalls.watcher, "ms", 100);
   show("rewrite: proxy's slowest answer", stalls.proxy, "ms", 100);
-  console.log(`idle watcher: ${(await idleCpuPercent()).toFixed(2)}% of a core`);
+  console.log(`idle watcher, % of a core in each ${IDLE_MS / 1000} s: ${(await idleCpu()).join(" ")}`);
   await watcher.close();
 }
 
@@ -131,5 +136,4 @@ try {
   await measure(proxy.url);
 } finally {
   await proxy.stop();
-  rmSync(scratch, { recursive: true });
 }
