@@ -29,6 +29,8 @@ export const DEFAULT_MODELS: Readonly<Record<Protocol, string>> = {
   ollama: "qwen3.5:9b",
   "openai-chat": "gpt-5.4-mini",
   anthropic: "claude-sonnet-4-6",
+  "openai-responses": "gpt-5.3-codex",
+  gemini: "gemini-3.8-flash",
 };
 
 const capabilities = ["chat", "tools", "vision", "reasoning"];
@@ -47,6 +49,18 @@ const DEFAULT_SETTINGS: Readonly<Record<Protocol, Omit<Model, "id">>> = {
     context_window: 1_000_000,
     max_output_tokens: 128_000,
     price: { input: 3, output: 15, cache_read: 0.3, cache_write: 3.75, cache_write_1h: 6 },
+  },
+  "openai-responses": {
+    ...cloud,
+    context_window: 400_000,
+    max_output_tokens: 128_000,
+    price: { input: 1.75, output: 14, cache_read: 0.175 },
+  },
+  gemini: {
+    ...cloud,
+    context_window: 1_048_576,
+    max_output_tokens: 65_536,
+    price: { input: 0.75, output: 3.75, cache_read: 0.075 },
   },
 };
 

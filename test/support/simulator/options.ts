@@ -1,7 +1,7 @@
 import type { ModelSettings } from "./models.ts";
 import type { Embedder, Responder } from "./steps.ts";
 
-export const PROTOCOLS = ["ollama", "openai-chat", "anthropic"] as const;
+export const PROTOCOLS = ["ollama", "openai-chat", "anthropic", "openai-responses", "gemini"] as const;
 export type Protocol = (typeof PROTOCOLS)[number];
 
 /**

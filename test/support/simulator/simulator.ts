@@ -6,6 +6,7 @@ import type { Bill } from "./engine/bill.ts";
 import { serve } from "./engine/serve.ts";
 import type { Service } from "./engine/service.ts";
 import { createState, type State } from "./engine/state.ts";
+import { gemini } from "./gemini/index.ts";
 import { ollama } from "./ollama/index.ts";
 import { openai } from "./openai/index.ts";
 import type { EndpointSettings, Protocol, SimulatorOptions } from "./options.ts";
@@ -16,6 +17,8 @@ const SERVICES: Readonly<Record<Protocol, (state: State) => Service>> = {
   ollama,
   "openai-chat": openai,
   anthropic,
+  "openai-responses": openai,
+  gemini,
 };
 
 /** One model service on a loopback port. */
@@ -26,7 +29,7 @@ export class Simulator {
   readonly lookups: RecordedRequest[] = [];
   port: number;
   readonly #state: State;
-  readonly #service: Service;
+  #service: Service;
   readonly #server = createServer({ keepAliveTimeout: 120_000, requestTimeout: 0 });
   #last: RecordedRequest | undefined;
 
@@ -127,10 +130,11 @@ export class Simulator {
     await closed;
   }
 
-  /** Comes up on the same port, with its records, bill and signatures, but with a cold cache. */
+  /** Comes up on the same port, with its records, bill and signatures, but with a cold cache and no model loaded. */
   async restart(): Promise<void> {
     await this.stop();
     this.#state.cache.clear();
+    this.#service = SERVICES[this.protocol](this.#state);
     await once(this.#server.listen({ host: "127.0.0.1", port: this.port, backlog: 4096 }), "listening");
     this.port = (this.#server.address() as AddressInfo).port;
   }

@@ -1,5 +1,4 @@
 import type * as z from "zod";
-import { sse } from "../engine/json.ts";
 import { bearer, type Generation, Refusal, read, type Service } from "../engine/service.ts";
 import { newId } from "../engine/signer.ts";
 import type { State } from "../engine/state.ts";
@@ -35,7 +34,6 @@ export function anthropic(state: State): Service {
     keyOf: (headers) => headers["x-api-key"]?.toString() ?? bearer(headers),
     refusals,
     errorBody,
-    errorEvent: (_, message = "Overloaded") => sse(errorBody(new Refusal(529, message)), "error"),
   };
 }
 

@@ -1,7 +1,7 @@
 import { type Answer, argumentsOf, type Segment } from "../engine/answer.ts";
 import type { Usage } from "../engine/bill.ts";
 import { sse } from "../engine/json.ts";
-import type { Generation } from "../engine/service.ts";
+import type { Writer } from "../engine/service.ts";
 import { newId } from "../engine/signer.ts";
 
 const STOPS = { end: "end_turn", tool: "tool_use", length: "max_tokens", refusal: "refusal" };
@@ -10,7 +10,7 @@ type Sign = (thinking: string) => string;
 
 const event = (type: string, fields?: object) => sse({ type, ...fields }, type);
 
-export function writer(model: string, sign: Sign): Pick<Generation, "whole" | "stream"> {
+export function writer(model: string, sign: Sign): Writer {
   const message = { id: newId("msg_"), type: "message", role: "assistant", model, stop_sequence: null };
   return {
     whole: (answer) => ({
@@ -19,6 +19,7 @@ export function writer(model: string, sign: Sign): Pick<Generation, "whole" | "s
       stop_reason: STOPS[answer.stop],
       usage: reported(answer, answer.usage),
     }),
+    errorEvent: (message = "Overloaded") => event("error", { error: { type: "overloaded_error", message } }),
     stream(answer) {
       const atStart = { ...answer.usage, output: Math.min(answer.usage.output, 1), reasoning: 0 };
       const start = { ...message, content: [], stop_reason: null, usage: reported(answer, atStart) };

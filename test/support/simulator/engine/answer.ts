@@ -29,11 +29,10 @@ export function compose(reply: Reply, prompt: Prompt, generation: Generation): A
   const { model, outputCap = prompt.maxTokens ?? model.max_output_tokens ?? Infinity } = generation;
   const wanted = draft(reply, prompt, generation);
   const fitted = fit(wanted, outputCap);
-  const isCut = sumTokens(wanted) > outputCap;
-  const broken = isCut && generation.wholeCalls && fitted.at(-1)?.kind === "call" && fitted.at(-1);
+  const isSent = (segment: Segment) => !generation.wholeCalls || segment.kind !== "call" || wanted.includes(segment);
   return {
-    segments: broken && !wanted.includes(broken) ? fitted.slice(0, -1) : fitted,
-    stop: isCut ? "length" : (reply.stop ?? (reply.toolCalls?.length ? "tool" : "end")),
+    segments: fitted.filter(isSent),
+    stop: sumTokens(wanted) > outputCap ? "length" : (reply.stop ?? (reply.toolCalls?.length ? "tool" : "end")),
     usage: usageOf(generation.prefill(), fitted),
     reportsUsage: reply.usage !== false,
   };

@@ -1,6 +1,6 @@
 import type { RecordedRequest } from "../prompt.ts";
 import type { EarlyFault, LateFault, RawFault, Reply, StatusFault, Step } from "../steps.ts";
-import { type Answer, compose, usageAfter } from "./answer.ts";
+import { compose, usageAfter } from "./answer.ts";
 import { charge } from "./bill.ts";
 import { type Generation, Refusal, type Service } from "./service.ts";
 import type { State } from "./state.ts";
@@ -68,26 +68,26 @@ async function stream(exchange: Exchange, generation: Generation, reply: Perform
 
   const usage = request.chunksSent === chunks.length ? answer.usage : usageAfter(answer, request.chunksSent);
   charge(state.bill, request, generation.model, usage);
-  if (reply.fault === "error") wire.end(service.errorEvent(request, reply.message));
-  else if (reply.fault) breakOff(wire, reply.fault);
+  if (reply.fault === "error") wire.end(generation.errorEvent(reply.message));
+  else if (reply.fault) await breakOff(wire, reply.fault);
   else wire.end(closing);
 }
 
 async function sendWhole(exchange: Exchange, generation: Generation, reply: Performance): Promise<void> {
   const { state, service, request, wire } = exchange;
   if (reply.fault === "error") throw refusalFor(service.refusals, { status: 500, message: reply.message });
-  const answer: Answer = compose(reply, request.prompt, generation);
+  const answer = compose(reply, request.prompt, generation);
   charge(state.bill, request, generation.model, answer.usage);
   if (!reply.fault) return wire.json(200, generation.whole(answer), reply.headers);
 
   const text = JSON.stringify(generation.whole(answer));
   wire.begin(200, "application/json", reply.headers);
   await wire.write(text.slice(0, text.length / 2));
-  breakOff(wire, reply.fault);
+  await breakOff(wire, reply.fault);
 }
 
-function breakOff(wire: Wire, fault: LateFault["fault"]): void {
-  if (fault === "cut") wire.cut();
+async function breakOff(wire: Wire, fault: LateFault["fault"]): Promise<void> {
+  if (fault === "cut") await wire.cut();
   if (fault === "end") wire.end();
 }
 
@@ -102,16 +102,16 @@ async function sendRaw({ service, request, wire }: Exchange, step: RawFault): Pr
   wire.end();
 }
 
-function failEarly({ service, request, wire }: Exchange, { model }: Generation, step: EarlyFault): void {
+function failEarly({ service, request, wire }: Exchange, generation: Generation, step: EarlyFault): void {
   const { fault, message, headers } = step;
-  const window = model.context_window;
+  const window = generation.model.context_window;
   if (fault === "overflow") throw service.refusals.overflow(Math.max(request.prompt.tokens, window + 1), window);
   if (fault === "no-credit") throw service.refusals.noCredit();
   if (fault === "reset") wire.reset();
   if (fault !== "error-in-200") return;
   if (request.prompt.stream) {
     wire.begin(200, service.streamType, headers);
-    wire.end(service.errorEvent(request, message));
+    wire.end(generation.errorEvent(message));
   } else {
     wire.json(200, service.errorBody(refusalFor(service.refusals, { status: 500, message })), headers);
   }

@@ -39,7 +39,12 @@ export interface Generation {
   prefill(): InputUsage;
   whole(answer: Answer): unknown;
   stream(answer: Answer): Stream;
+  /** Ends a stream whose status has already gone out. */
+  errorEvent(message?: string): string;
 }
+
+/** The part of a generation that knows the wire format. */
+export type Writer = Pick<Generation, "whole" | "stream" | "errorEvent">;
 
 /** A route either has its JSON at once or needs the model. */
 export type Outcome = { readonly json: unknown } | Generation;
@@ -66,8 +71,6 @@ export interface Service {
     status(status: number): Refusal;
   };
   errorBody(refusal: Refusal): unknown;
-  /** An error after the status has gone out. */
-  errorEvent(request: RecordedRequest, message: string | undefined): string;
 }
 
 export function bearer(headers: IncomingHttpHeaders): string | undefined {

@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import * as z from "zod";
 import { isObject } from "./json.ts";
 import type { Refusal } from "./service.ts";
 
@@ -21,6 +21,11 @@ export function validate<Body>(
   const problem = problems.find(({ kind }) => !lenient || (kind !== "unknown" && kind !== "tag"));
   if (problem) throw refuse(problem);
   return body as Body;
+}
+
+/** Fields that are accepted and not looked at. */
+export function unchecked(names: string): Record<never, never> {
+  return Object.fromEntries(names.split(" ").map((name) => [name, z.unknown().optional()]));
 }
 
 /** A path as JavaScript writes it: `messages[0].role`. */

@@ -43,8 +43,9 @@ export class Wire {
     this.#response.end(data);
   }
 
-  /** Closes the connection under the reply, after what was written has gone out. */
-  cut(): void {
+  /** Closes the connection under the reply. Clients discard what they have not read by then, so they get a moment. */
+  async cut(): Promise<void> {
+    await this.pause(25);
     this.#dropped = true;
     this.#response.socket?.end();
   }

@@ -8,9 +8,9 @@ import type { Transcript } from "../engine/transcript.ts";
 import { validate } from "../engine/validate.ts";
 import { can, type Model } from "../models.ts";
 import type { Prompt, RecordedRequest } from "../prompt.ts";
-import { CRASH, malformed, refusals } from "./errors.ts";
+import { malformed, refusals } from "./errors.ts";
 import { running, shown, tag } from "./library.ts";
-import { asMessage, asResponse, type Envelope, head, line, writer } from "./reply.ts";
+import { asMessage, asResponse, type Envelope, head, writer } from "./reply.ts";
 import {
   chatSchema,
   embedSchema,
@@ -57,7 +57,6 @@ export function ollama(state: State): Service {
     keyOf: bearer,
     refusals,
     errorBody: ({ message }) => ({ error: message }),
-    errorEvent: (_, error = CRASH) => line({ error }),
   };
 }
 

@@ -1,6 +1,7 @@
 import { type Answer, argumentsOf, callsOf, textOf } from "../engine/answer.ts";
 import { inputTokens } from "../engine/bill.ts";
-import type { Generation } from "../engine/service.ts";
+import type { Writer } from "../engine/service.ts";
+import { CRASH } from "./errors.ts";
 
 const NANOSECONDS_PER_TOKEN = { read: 1e6, written: 2e7 };
 
@@ -16,13 +17,13 @@ export type Envelope = (said: Said) => object;
 export const asMessage: Envelope = (said) => ({ message: { role: "assistant", ...said } });
 export const asResponse: Envelope = ({ content, thinking }) => ({ response: content, thinking });
 
-export const line = (value: object): string => `${JSON.stringify(value)}\n`;
+const line = (value: object): string => `${JSON.stringify(value)}\n`;
 
 export function head(model: string): object {
   return { model, created_at: new Date().toISOString() };
 }
 
-export function writer(model: string, envelope: Envelope): Pick<Generation, "whole" | "stream"> {
+export function writer(model: string, envelope: Envelope): Writer {
   const frame = (said: Said, ending: object = { done: false }) => ({ ...head(model), ...envelope(said), ...ending });
   return {
     whole(answer) {
@@ -31,6 +32,7 @@ export function writer(model: string, envelope: Envelope): Pick<Generation, "who
       const said = { content: textOf(answer, "text"), thinking, tool_calls: calls.length > 0 ? calls : undefined };
       return frame(said, ending(answer));
     },
+    errorEvent: (error = CRASH) => line({ error }),
     stream(answer) {
       const prose = answer.segments.flatMap(({ kind, pieces }): Said[] => {
         if (kind === "call") return [];

@@ -7,13 +7,13 @@ import { newId } from "../engine/signer.ts";
 import type { State } from "../engine/state.ts";
 import { countTokens } from "../engine/tokens.ts";
 import { textPart } from "../engine/transcript.ts";
-import { validate } from "../engine/validate.ts";
+import { unchecked, validate } from "../engine/validate.ts";
 import type { RecordedRequest } from "../prompt.ts";
-import { chatUsage, DONE, FINISHES } from "./chat-reply.ts";
-import { checkWindow } from "./chat-rules.ts";
+import { chatUsage, DONE, errorChunk, FINISHES } from "./chat/reply.ts";
+import { checkWindow } from "./chat/rules.ts";
+import type { Quirks } from "./chat/vendors.ts";
 import { malformed } from "./errors.ts";
-import { findModel, seconds, unchecked } from "./fields.ts";
-import type { Quirks } from "./vendors.ts";
+import { findModel, seconds } from "./fields.ts";
 
 const DEFAULT_MAX_TOKENS = 16;
 
@@ -53,6 +53,7 @@ export function complete(state: State, quirks: Quirks, request: RecordedRequest)
     newCallId: quirks.newCallId,
     prefill: () => ({ ...NO_USAGE, fresh: prompt.tokens + countTokens(prompt.suffix ?? "") }),
     whole: (answer) => ({ ...saying(textOf(answer, "text"), FINISHES[answer.stop]), usage: chatUsage(answer, quirks) }),
+    errorEvent: (message) => errorChunk(quirks, message),
     stream(answer) {
       const usage = body.stream_options?.include_usage && chatUsage(answer, quirks);
       return {

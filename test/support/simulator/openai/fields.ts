@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { AutomaticCaching } from "../engine/cache.ts";
 import { parseJson } from "../engine/json.ts";
 import { Refusal } from "../engine/service.ts";
 import type { State } from "../engine/state.ts";
@@ -19,11 +20,6 @@ export const toolName = shortString(64).regex(
 );
 
 export const effort = z.enum(["none", "minimal", "low", "medium", "high", "xhigh", "max"]);
-
-/** Fields that are accepted and not looked at. */
-export function unchecked(names: string): Record<never, never> {
-  return Object.fromEntries(names.split(" ").map((name) => [name, z.unknown().optional()]));
-}
 
 export function mediaAt(url: string): Media {
   const [head, mediaType] = /^data:([^;,]+);base64,/.exec(url) ?? [];
@@ -59,6 +55,11 @@ export function checkModel(prompt: Prompt, model: Model): void {
   if (prompt.thinking && !can(model, "reasoning")) {
     throw invalid("Unsupported parameter: 'reasoning.effort' is not supported with this model.", "reasoning.effort");
   }
+}
+
+/** From GPT-5.6 a cache write has a price of its own, and only then is it reported. */
+export function caching(model: Model, minimum = 1024): AutomaticCaching {
+  return { scope: model.id, minimum, billsWrites: model.price?.cache_write !== undefined };
 }
 
 export const seconds = (): number => Math.floor(Date.now() / 1000);

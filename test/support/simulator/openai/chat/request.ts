@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { type Part, resultPart, type Transcript, type Turn, textPart } from "../engine/transcript.ts";
-import { effort, mediaAt, parseArguments, shortString, toolName, unchecked } from "./fields.ts";
+import { type Part, resultPart, type Transcript, type Turn, textPart } from "../../engine/transcript.ts";
+import { effort, mediaAt, parseArguments, shortString, toolName } from "../fields.ts";
 
 const text = z.looseObject({ type: z.literal("text"), text: z.string() });
 const part = z.discriminatedUnion("type", [
@@ -56,7 +56,6 @@ export const chatSchema = z.looseObject({
   temperature: z.number().min(0).max(2).nullish(),
   reasoning_effort: effort.nullish(),
   thinking: z.looseObject({ type: z.string() }).nullish(),
-  ...unchecked("top_p"),
 });
 
 export type ChatBody = z.infer<typeof chatSchema>;

@@ -1,11 +1,11 @@
-import { inputTokens, type Usage } from "../engine/bill.ts";
-import { Refusal, type Service } from "../engine/service.ts";
-import { newId } from "../engine/signer.ts";
-import type { State } from "../engine/state.ts";
-import { can, type Model } from "../models.ts";
-import type { Vendor } from "../options.ts";
-import type { ChatBody } from "./chat-request.ts";
-import { errorBody, invalid, refusals } from "./errors.ts";
+import { inputTokens, type Usage } from "../../engine/bill.ts";
+import { Refusal, type Service } from "../../engine/service.ts";
+import { newId } from "../../engine/signer.ts";
+import type { State } from "../../engine/state.ts";
+import { can, type Model } from "../../models.ts";
+import type { Vendor } from "../../options.ts";
+import { errorBody, invalid, refusals } from "../errors.ts";
+import type { ChatBody } from "./request.ts";
 
 /** How one Chat Completions service differs from the next. */
 export interface Quirks extends Pick<Service, "errorBody" | "refusals"> {

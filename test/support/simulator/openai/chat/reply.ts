@@ -1,9 +1,10 @@
-import { type Answer, type CallSegment, callsOf, textOf } from "../engine/answer.ts";
-import { inputTokens } from "../engine/bill.ts";
-import { sse } from "../engine/json.ts";
-import type { Generation } from "../engine/service.ts";
-import { newId, type Signer } from "../engine/signer.ts";
-import { seconds } from "./fields.ts";
+import { type Answer, type CallSegment, callsOf, textOf } from "../../engine/answer.ts";
+import { inputTokens } from "../../engine/bill.ts";
+import { sse } from "../../engine/json.ts";
+import { Refusal, type Writer } from "../../engine/service.ts";
+import { newId, type Signer } from "../../engine/signer.ts";
+import { SERVER_ERROR } from "../errors.ts";
+import { seconds } from "../fields.ts";
 import type { Quirks } from "./vendors.ts";
 
 export const FINISHES = { end: "stop", tool: "tool_calls", length: "length", refusal: "content_filter" };
@@ -16,7 +17,7 @@ export interface ChatStyle {
   readonly signer: Signer;
 }
 
-export function chatWriter(style: ChatStyle): Pick<Generation, "whole" | "stream"> {
+export function chatWriter(style: ChatStyle): Writer {
   const { model, includeUsage, quirks } = style;
   const head = { id: newId("chatcmpl-"), created: seconds(), model };
   const chunk = (choices: object[], usage: object | null | undefined = includeUsage ? null : undefined) =>
@@ -34,6 +35,7 @@ export function chatWriter(style: ChatStyle): Pick<Generation, "whole" | "stream
       const choices = [{ index: 0, message, finish_reason: FINISHES[answer.stop] }];
       return { ...head, object: "chat.completion", choices, usage: chatUsage(answer, quirks) };
     },
+    errorEvent: (message) => errorChunk(quirks, message),
     stream(answer) {
       const usage = chatUsage(answer, quirks);
       const finish = choice({}, FINISHES[answer.stop]);
@@ -45,6 +47,10 @@ export function chatWriter(style: ChatStyle): Pick<Generation, "whole" | "stream
       };
     },
   };
+}
+
+export function errorChunk(quirks: Quirks, message = SERVER_ERROR): string {
+  return sse(quirks.errorBody(new Refusal(502, message, { type: "server_error" })));
 }
 
 export function chatUsage({ usage, reportsUsage }: Answer, quirks: Quirks): object | undefined {

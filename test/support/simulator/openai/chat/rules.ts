@@ -1,7 +1,7 @@
-import type { Model } from "../models.ts";
-import type { Prompt } from "../prompt.ts";
-import type { ChatBody, ChatMessage } from "./chat-request.ts";
-import { invalid, refusals } from "./errors.ts";
+import type { Model } from "../../models.ts";
+import type { Prompt } from "../../prompt.ts";
+import { invalid, refusals } from "../errors.ts";
+import type { ChatBody, ChatMessage } from "./request.ts";
 
 /** What every Chat Completions service insists on. */
 export function checkChat(body: ChatBody): void {
