@@ -70,12 +70,14 @@ function infer(
   const whole = read(request, transcript);
   const model = findModel(state, body.model);
   checkCapabilities(whole.prompt, model);
-  const { window, scope } = load(state, runners, model, body);
   if (transcript.turns.length === 0) {
+    if (unloads(body)) runners.delete(model.id);
+    else load(state, runners, model, body);
     const done_reason = unloads(body) ? "unload" : "load";
     return { json: { ...head(body.model), ...envelope({ content: "" }), done: true, done_reason } };
   }
 
+  const { window, scope } = load(state, runners, model, body);
   const excess = whole.prompt.tokens - window;
   if (excess > 0 && body.truncate === false) throw refusals.overflow(whole.prompt.tokens, window);
   const { prompt, blocks } = excess > 0 ? read(request, truncate(transcript, excess)) : whole;
