@@ -56,7 +56,7 @@ function keyWarnings(member: Member, now: number): Warning[] {
 
 function modelWarnings(member: Member): Warning[] {
   const { catalog, settings, monitor } = member;
-  const pulls = settings.protocol === "ollama" && settings.endpoint.local;
+  const pulls = settings.protocol === "ollama" && settings.selfHosted;
   const models = setting(member, "models");
   if (catalog.models.length === 0 && (monitor.reachable || monitor.failure)) {
     const message = monitor.failure?.error.message ?? "it has no models to use";

@@ -11,7 +11,7 @@ const LONGEST_PAUSE_MS = 120_000;
  */
 export class Breaker {
   #failures = 0;
-  #reason = "";
+  #cause = "";
   /** Zero while closed. */
   #pauseMs = 0;
   #retryAt = 0;
@@ -19,7 +19,8 @@ export class Breaker {
 
   obstacle(now: number): Obstacle | undefined {
     if (now >= this.#retryAt) return undefined;
-    return { kind: "down", reason: this.#reason, retryAfterMs: this.#retryAt - now };
+    const reason = `its breaker is open (${this.#cause})`;
+    return { kind: "down", reason, retryAfterMs: this.#retryAt - now };
   }
 
   /** Notes that a call begins, and tells whether it is the probe. One that hangs holds others off for only one pause. */
@@ -42,9 +43,9 @@ export class Breaker {
   }
 
   /** A `decisive` fault opens it at once. Calls that fail together lengthen the pause only once. Tells if it opened. */
-  fail(reason: string, { probe = false, decisive = false }): boolean {
+  fail(cause: string, { probe = false, decisive = false }): boolean {
     this.#failures++;
-    this.#reason = reason;
+    this.#cause = cause;
     const opens = this.#pauseMs === 0 && (decisive || this.#failures >= FAULTS_TO_OPEN);
     if (!opens && !(probe && this.#pauseMs > 0)) return false;
     this.#pauseMs = opens ? FIRST_PAUSE_MS : Math.min(2 * this.#pauseMs, LONGEST_PAUSE_MS);

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { ProxyError } from "../../chat/index.ts";
+import type { ErrorKind, ProxyError } from "../../chat/index.ts";
 import type { KeyStatus } from "../status.ts";
 import type { Draw, Meter } from "./meter.ts";
 
@@ -8,6 +8,11 @@ const LONGEST_GUESS_MS = 5 * 60_000;
 const LONGEST_REST_MS = 60 * 60_000;
 const NO_CREDIT_REST_MS = 15 * 60_000;
 const EVERY_MODEL = "";
+const REASONS: Partial<Record<ErrorKind, string>> = {
+  bad_key: "the provider refused its key",
+  no_credit: "its account has no credit",
+  rate_limited: "the provider's rate limit was reached",
+};
 
 /** Why a key is not used, and until when. */
 export interface Rest {
@@ -88,11 +93,12 @@ export class Key {
     return { id: this.id, state: rest?.state ?? "ready", retryAt: rest?.until, limits };
   }
 
-  #restAfter(model: string, { kind, message: reason, details }: ProxyError): Rest | undefined {
+  #restAfter(model: string, { kind, details }: ProxyError): Rest | undefined {
     const now = Date.now();
+    const reason = REASONS[kind];
+    if (!reason) return undefined;
     if (kind === "bad_key") return { state: "invalid", until: now + LONGEST_REST_MS, reason, guessed: true };
     if (kind === "no_credit") return { state: "no_credit", until: now + NO_CREDIT_REST_MS, reason, guessed: true };
-    if (kind !== "rate_limited") return undefined;
     if (details.retryAfterMs !== undefined) {
       return { state: "cooling", until: now + Math.min(details.retryAfterMs, LONGEST_REST_MS), reason, guessed: false };
     }

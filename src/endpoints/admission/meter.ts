@@ -2,6 +2,7 @@ import type { Store, Table } from "../../store/index.ts";
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
+const ASK_AGAIN_MS = 250;
 
 export const LIMITS = {
   rpm: { windowMs: MINUTE_MS, ofTokens: false },
@@ -96,6 +97,7 @@ export class Meter {
   async #agreeOnEnd(isFirst: boolean): Promise<void> {
     if (isFirst) return this.#ends.put(this.#id, this.#resetsAt);
     const resetsAt = (await this.#ends.get(this.#id)) ?? 0;
-    if (resetsAt > Date.now()) this.#resetsAt = resetsAt;
+    // The counter may be in its last moment, or its opener may not have written the end yet.
+    this.#resetsAt = resetsAt > Date.now() ? resetsAt : Date.now() + ASK_AGAIN_MS;
   }
 }

@@ -3,7 +3,12 @@ import type { BreakerStatus, EndpointStatus } from "../status.ts";
 import type { Obstacle, Outcome } from "../types.ts";
 import { Breaker } from "./breaker.ts";
 
-const PROVIDER_FAULTS: ReadonlySet<ErrorKind> = new Set(["timeout", "upstream", "unavailable", "model_missing"]);
+/** In our own words: a cause reaches the ledger and other clients, and an upstream's message may quote a prompt. */
+const PROVIDER_FAULTS: Partial<Record<ErrorKind, string>> = {
+  timeout: "calls timed out",
+  upstream: "calls failed",
+  model_missing: "the endpoint does not have the model",
+};
 const KEY_FAULTS: ReadonlySet<ErrorKind> = new Set(["rate_limited", "bad_key", "no_credit"]);
 const NEWEST_WEIGHT = 0.3;
 /** A reply that is shorter, or came all at once, says nothing of the rate. */
@@ -83,21 +88,22 @@ export class TrackRecord {
   }
 
   #failed(model: string, breaker: Breaker, { kind, message }: ProxyError, probes: readonly Breaker[]): void {
-    const unreachable = kind === "unreachable";
-    if (unreachable || PROVIDER_FAULTS.has(kind) || KEY_FAULTS.has(kind)) {
+    const cause = PROVIDER_FAULTS[kind];
+    // An endpoint that cannot be reached is the monitor's to watch, which can tell without spending a request.
+    if (cause || kind === "unreachable" || KEY_FAULTS.has(kind)) {
       this.failures++;
       this.lastError = { message, at: Date.now() };
     }
-    if (!PROVIDER_FAULTS.has(kind)) return;
+    if (!cause) return;
     const missing = kind === "model_missing";
-    const fields = { endpoint: this.#name, cause: kind };
-    if (breaker.fail(message, { probe: probes.includes(breaker), decisive: missing })) {
+    const fields = { endpoint: this.#name, cause };
+    if (breaker.fail(cause, { probe: probes.includes(breaker), decisive: missing })) {
       this.#log.warn({ ...fields, model }, "A model is failing, and is passed over until a probe succeeds");
     }
     const probe = probes.includes(this.#breaker);
     if (missing || (model === this.#lastFailed && !probe)) return;
     this.#lastFailed = model;
-    if (this.#breaker.fail(message, { probe })) {
+    if (this.#breaker.fail(cause, { probe })) {
       this.#log.warn(fields, "An endpoint is failing, and is passed over until a probe succeeds");
     }
   }

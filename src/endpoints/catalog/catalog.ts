@@ -57,12 +57,11 @@ export class Catalog {
   }
 
   #ids(entries: readonly Listed[]): readonly string[] {
-    const { written, defaultModels, endpoint, protocol } = this.#settings;
+    const { written, defaultModels, endpoint, selfHosted } = this.#settings;
     if (written.models) return Object.keys(written.models);
     const usable = [...new Set(entries.filter(({ capabilities }) => capabilities?.length !== 0).map(({ id }) => id))];
     // To pull a model onto one's own server is to ask for it.
-    const followsList = endpoint.local || (protocol === "ollama" && !defaultModels);
-    if (followsList) return usable.slice(0, MAX_DISCOVERED);
+    if (endpoint.local || selfHosted) return usable.slice(0, MAX_DISCOVERED);
     if (usable.length > 0) this.#chosen ??= this.#choose(usable);
     return this.#chosen ?? defaultModels ?? [];
   }

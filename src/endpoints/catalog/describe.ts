@@ -2,13 +2,12 @@ import type { Capability, Protocol } from "../../chat/index.ts";
 import type { Settings } from "../settings/resolve.ts";
 import type { Model } from "../types.ts";
 import { familyOf, isEmbedder, tierBySize } from "./families.ts";
-import { pinnedWindow } from "./ollama.ts";
+import { CLOUD_TAG, pinnedWindow } from "./ollama.ts";
 import type { Facts, Listed } from "./types.ts";
 
 /** A server that has less says so, and the request then moves on to a larger model. */
 const ASSUMED_WINDOW = 128_000;
 const ASSUMED_OUTPUT = 16_384;
-const CLOUD_TAG = /[:-]cloud$/i;
 /** The protocols that have their own words for reasoning, documents and web search. */
 const RICH: ReadonlySet<Protocol> = new Set(["anthropic", "openai-responses", "gemini"]);
 
@@ -16,10 +15,12 @@ const RICH: ReadonlySet<Protocol> = new Set(["anthropic", "openai-responses", "g
 export function describeModel(id: string, settings: Settings, listed: Listed | undefined): Model {
   const { endpoint, protocol } = settings;
   const written = settings.written.models?.[id];
-  const local = endpoint.local && !listed?.remote && !(protocol === "ollama" && CLOUD_TAG.test(id));
+  const passedOn = listed?.remote || (protocol === "ollama" && CLOUD_TAG.test(id));
+  const local = endpoint.local && !passedOn;
+  const selfHosted = local || (settings.selfHosted && !passedOn);
   // A self-hosted model may be a small distillation, or run with a small window, under a great name.
-  const family = local ? undefined : familyOf(id);
-  const usualWindow = protocol === "ollama" && local ? pinnedWindow(settings.contextLength) : ASSUMED_WINDOW;
+  const family = selfHosted ? undefined : familyOf(id);
+  const usualWindow = protocol === "ollama" && selfHosted ? pinnedWindow(settings.contextLength) : ASSUMED_WINDOW;
   const contextWindow = written?.context_window ?? listed?.contextWindow ?? family?.contextWindow ?? usualWindow;
   const output = written?.max_output_tokens ?? listed?.maxOutputTokens ?? family?.maxOutputTokens;
   const capabilities = new Set(
@@ -42,7 +43,7 @@ export function describeModel(id: string, settings: Settings, listed: Listed | u
       ...settings.quirks,
       // Of the services that speak OpenAI's protocols, only OpenRouter is known to take Claude's cache marks.
       ...(protocol !== "anthropic" && endpoint.provider !== "openrouter" && { cacheMarks: false }),
-      ...((local || protocol === "ollama") && { textToolCalls: true }),
+      ...((selfHosted || protocol === "ollama") && { textToolCalls: true }),
       ...(capabilities.has("insert") && { completions: true }),
     },
     price: written?.price ?? listed?.price,

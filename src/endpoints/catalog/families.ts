@@ -66,6 +66,7 @@ const FAMILIES: readonly Row[] = [
   [/grok-.*(mini|fast)/, "standard", 131_072, 32_768, TEXT],
   [/grok-[4-9]/, "complex", 256_000, 32_768, [...TEXT, "vision"]],
   [/kimi-k[2-9]/, "complex", 262_144, 32_768, [...THINKS, "vision"]],
+  [/glm-[5-9].*flash/, "standard", 200_000, 128_000, THINKS],
   [/glm-[5-9](?![\d-]*v)/, "complex", 200_000, 128_000, THINKS],
   [/glm-4-[5-9](?!v)/, "standard", 128_000, 96_000, THINKS],
   [/minimax-m/, "standard", 204_800, 128_000, THINKS],

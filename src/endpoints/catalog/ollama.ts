@@ -17,6 +17,9 @@ const CACHE_BYTES = 2 * 1024 ** 3;
 const WINDOWS = { least: 8192, usual: 16_384, most: 32_768 };
 const SHOWN_AT_ONCE = 8;
 
+/** A local Ollama passes such a model on to its cloud. */
+export const CLOUD_TAG = /[:-]cloud$/i;
+
 /** The `num_ctx` to pin: what the user asked for, or else the largest power of two whose KV cache a small machine holds. */
 export function pinnedWindow(asked: number | undefined, bytesPerToken?: number): number {
   if (asked || !bytesPerToken) return asked ?? WINDOWS.usual;
@@ -73,7 +76,7 @@ function listedOf(tag: JsonObject, shown: JsonObject | undefined, settings: Sett
   const info = asObject(shown?.model_info);
   const measure = (name: string): number | undefined =>
     asNumber(Object.entries(info).find(([key]) => key.slice(key.indexOf(".") + 1) === name)?.[1]) || undefined;
-  const remote = Boolean(tag.remote_host || shown?.remote_host) || /[:-]cloud$/i.test(id);
+  const remote = Boolean(tag.remote_host || shown?.remote_host) || CLOUD_TAG.test(id);
   const trainedWindow = measure("context_length") ?? (asNumber(details.context_length) || undefined);
   const inModelfile = Number(/^num_ctx[ \t]+(\d+)/m.exec(asString(shown?.parameters) ?? "")?.[1]) || undefined;
   const pinned = pinnedWindow(inModelfile ?? settings.contextLength, cacheBytesPerToken(measure));
@@ -84,7 +87,7 @@ function listedOf(tag: JsonObject, shown: JsonObject | undefined, settings: Sett
     digest: shown && digestOf(tag),
     tier: tierBySize(asString(details.parameter_size) ?? ""),
     trainedWindow,
-    contextWindow: remote || !settings.endpoint.local ? trainedWindow : Math.min(pinned, trainedWindow ?? pinned),
+    contextWindow: remote || !settings.selfHosted ? trainedWindow : Math.min(pinned, trainedWindow ?? pinned),
     capabilities: isArray(capabilities) ? capabilities.flatMap((name) => CAPABILITIES.get(name) ?? []) : undefined,
   };
 }

@@ -10,6 +10,8 @@ export interface Settings {
   readonly protocol: Protocol;
   /** Absent for `protocol: command`, whose program is in `endpoint.url`. */
   readonly address?: Address;
+  /** A server that the user runs, though perhaps on a rented machine that is not `local`. */
+  readonly selfHosted: boolean;
   readonly keys: readonly string[];
   readonly authHeader?: string;
   readonly quirks: Quirks;
@@ -103,10 +105,11 @@ function settingsOf(name: string, entry: EndpointConfig, draft: Draft, env: Envi
   const { provider, preset, protocol, keys } = draft;
   const address = protocol && protocol !== "command" && draft.url ? addressOf(draft.url, protocol) : undefined;
   if (!protocol || (!address && protocol !== "command")) return undefined;
-  const local = entry.local ?? (Boolean(preset?.local) && address?.origin !== PRESETS.get("ollama-cloud")?.url);
+  const selfHosted = Boolean(preset?.local) && address?.origin !== PRESETS.get("ollama-cloud")?.url;
+  const local = entry.local ?? selfHosted;
   const url = address?.shown ?? entry.command ?? "claude";
   const { weight, system_prompt: systemPrompt, models, headers, pass_client_key, proxy, limits } = entry;
-  const isOllama = protocol === "ollama" && local;
+  const isOllama = protocol === "ollama" && selfHosted;
   const ollamaConcurrency = isOllama ? Math.max(OLLAMA_CONCURRENCY, countIn(env.OLLAMA_NUM_PARALLEL) ?? 0) : undefined;
   return {
     endpoint: {
@@ -121,6 +124,7 @@ function settingsOf(name: string, entry: EndpointConfig, draft: Draft, env: Envi
     },
     protocol,
     address,
+    selfHosted,
     keys,
     authHeader: entry.auth_header?.toLowerCase() ?? preset?.authHeader,
     quirks: { ...protocolQuirks(protocol, entry, !preset && !local), ...preset?.quirks },

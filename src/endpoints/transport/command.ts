@@ -9,6 +9,12 @@ import type { Call, Exchange, Transport } from "./types.ts";
 
 /** With these the program would bill an API account behind the budget's back, or call this proxy in a loop. */
 const WITHHELD = /^(ANTHROPIC_|DELTAPROXY_|CLAUDE_CODE_USE_|CLAUDECODE$|REDIS_URL$)/;
+/** Else "@path" in a prompt would make the program read that file, and the user's own notes would join the prompt. */
+const PROMPT_ONLY = {
+  CLAUDE_CODE_DISABLE_ATTACHMENTS: "1",
+  CLAUDE_CODE_DISABLE_CLAUDE_MDS: "1",
+  CLAUDE_CODE_DISABLE_AUTO_MEMORY: "1",
+};
 
 /** Runs the user's own Claude Code as a model. It takes and gives what the Messages API does. */
 export class CommandTransport implements Transport {
@@ -22,8 +28,7 @@ export class CommandTransport implements Transport {
     this.#program = basename(path) === path ? path : resolve(path);
     const keys = [...PRESETS.values()].flatMap((preset) => preset.keys);
     const passed = Object.entries(env).filter(([name]) => !WITHHELD.test(name) && !keys.includes(name));
-    // Without the last, "@path" in a prompt would make the program read that file.
-    this.#env = { PATH: process.env.PATH, ...Object.fromEntries(passed), CLAUDE_CODE_DISABLE_ATTACHMENTS: "1" };
+    this.#env = { PATH: process.env.PATH, ...Object.fromEntries(passed), ...PROMPT_ONLY };
   }
 
   send({ path, body, signal }: Call): Exchange {
