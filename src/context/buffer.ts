@@ -1,6 +1,7 @@
 import type { ChatRequest, Log } from "../chat/index.ts";
 import type { Config } from "../config/index.ts";
 import type { Store } from "../store/index.ts";
+import { CacheWatch } from "./cache-break.ts";
 import { type Services, ShapedConversation } from "./conversation.ts";
 import { History } from "./history.ts";
 import { Injector } from "./inject/index.ts";
@@ -26,6 +27,7 @@ export class ContextBuffer {
     this.#services = {
       states: new States(store, log),
       injector: new Injector(store, projects, log),
+      cacheWatch: new CacheWatch(),
       tally: new Tally(),
       log,
     };

@@ -2,12 +2,16 @@
 
 import type { ChatRequest, Usage } from "../chat/index.ts";
 import { requestDigest, shortHash, toolsDigest } from "./digest.ts";
+import type { Position } from "./history.ts";
+import { Recent } from "./recent.ts";
 import { wasWarm } from "./savings.ts";
 import type { Answer, PromptHead } from "./state.ts";
+import type { Parent } from "./states.ts";
 
 /** Caches work in blocks and have a least size, so a small loss means nothing. */
 const LEAST_LOSS_TOKENS = 1024;
 const LEAST_LOSS_SHARE = 0.2;
+const CONVERSATIONS_WATCHED = 1000;
 /** In the order in which a provider reads them. */
 const HEAD_PARTS = ["tools", "system", "settings"] as const;
 
@@ -23,14 +27,25 @@ export function promptHead({ tools, system, toolChoice, reasoning }: ChatRequest
   return { tools: toolsDigest(tools), system: requestDigest(system), settings };
 }
 
-/** `rewritten` says that the client changed messages after `before`, so the cache held more than `before` did. */
-export function findCacheBreak(now: Answer, before: Answer, usage: Usage, rewritten: boolean): CacheBreak | undefined {
+/** Compares each answer with the one before it. */
+export class CacheWatch {
+  /** A client that rewrites its history leaves the chain, so what the provider had cached is found by id. */
+  readonly #latest = new Recent<{ end: Position; answer: Answer }>(CONVERSATIONS_WATCHED);
+
+  check(id: string, now: { end: Position; answer: Answer }, usage: Usage, parent?: Parent): CacheBreak | undefined {
+    const latest = this.#latest.get(id);
+    this.#latest.set(id, now);
+    const rewritten = parent !== undefined && latest !== undefined && parent.replies > 1 && latest.end > parent.at;
+    const before = rewritten ? latest.answer : parent?.state.answer;
+    return before && findBreak(now.answer, before, usage.cacheRead, rewritten);
+  }
+}
+
+function findBreak(now: Answer, before: Answer, readTokens: number, rewritten: boolean): CacheBreak | undefined {
   const deliberate = now.maskedUpTo > before.maskedUpTo;
-  if (deliberate || now.promptTokens === 0 || before.cachedTokens === 0) return undefined;
-  if (!wasWarm(before.turn, now.turn)) return undefined;
-  const expectedTokens = rewritten ? now.promptTokens : Math.min(before.cachedTokens, now.promptTokens);
-  const lost = expectedTokens - usage.cacheRead;
-  if (lost < Math.max(LEAST_LOSS_TOKENS, expectedTokens * LEAST_LOSS_SHARE)) return undefined;
+  if (deliberate || !wasWarm(before.turn, now.turn)) return undefined;
+  const expectedTokens = Math.min(before.cachedTokens, now.promptTokens);
+  if (expectedTokens - readTokens < Math.max(LEAST_LOSS_TOKENS, expectedTokens * LEAST_LOSS_SHARE)) return undefined;
   const changed = HEAD_PARTS.find((part) => now.head[part] !== before.head[part]);
-  return { changed: changed ?? (rewritten ? "messages" : "nothing"), expectedTokens, readTokens: usage.cacheRead };
+  return { changed: changed ?? (rewritten ? "messages" : "nothing"), expectedTokens, readTokens };
 }

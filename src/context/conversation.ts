@@ -1,5 +1,5 @@
 import { type Log, type Message, type Part, promptTokens, type Usage } from "../chat/index.ts";
-import { findCacheBreak, promptHead } from "./cache-break.ts";
+import { type CacheWatch, promptHead } from "./cache-break.ts";
 import { replyDigest } from "./digest.ts";
 import { type Folded, fold } from "./fold/index.ts";
 import { signedUpTo } from "./history.ts";
@@ -19,6 +19,7 @@ const ASSUMED_WINDOW = 128_000;
 export interface Services {
   readonly states: States;
   readonly injector: Injector;
+  readonly cacheWatch: CacheWatch;
   readonly tally: Tally;
   readonly log: Log;
 }
@@ -69,8 +70,7 @@ export class ShapedConversation implements Conversation {
   }
 
   async answered(turn: Turn, usage: Usage, rates: InputRates, reply?: readonly Part[]): Promise<ContextSavings> {
-    const { states, tally, log } = this.#services;
-    const before = this.#start.answer;
+    const { states, cacheWatch, tally, log } = this.#services;
     const answer: Answer = {
       turn,
       reply: reply && replyDigest(reply, this.#arrival.keepsCallIds),
@@ -80,9 +80,9 @@ export class ShapedConversation implements Conversation {
       cachedTokens: promptTokens(usage) - usage.input,
       head: promptHead(this.#arrival.request),
     };
-    const savings = netSavings(answer, before, usage, rates);
+    const savings = netSavings(answer, this.#start.answer, usage, rates);
     tally.addAnswer(this.id, savings);
-    const broken = before && this.#parent && findCacheBreak(answer, before, usage, this.#parent.replies > 1);
+    const broken = cacheWatch.check(this.id, { end: this.#arrival.history.end, answer }, usage, this.#parent);
     if (broken) {
       tally.addBreak(this.id, turn, broken);
       log.info({ conversation: this.id, model: turn.model, ...broken }, "the provider's prompt cache broke");

@@ -62,7 +62,8 @@ export async function writeDelta(changes: readonly Change[], source: DeltaSource
     ...(entry.from === undefined ? [] : [[entry.from, "gone"] as const]),
     [entry.path, given.has(entry) ? tellingOf(entry, viewpoint) : "stale"],
   ]);
-  return { kind: "delta", text: writeBlock("context_delta", project, INTRODUCTION, sections), told };
+  const renamed = entries.flatMap(({ path, from }) => (from === undefined ? [] : [[path, from] as const]));
+  return { kind: "delta", text: writeBlock("context_delta", project, INTRODUCTION, sections), told, renamed };
 }
 
 /** What happened to the file, without any of its text. */

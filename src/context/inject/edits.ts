@@ -1,7 +1,7 @@
 /** The edits that an agent's tool call makes, in the forms that agents use. */
 
 import { isArray, isObject, type Json, type JsonObject } from "../../chat/index.ts";
-import { normaliseText } from "../projects/index.ts";
+import { normaliseText, PROJECT_LIMITS } from "../projects/index.ts";
 
 /** Puts `after` in place of `before`, or of the whole file. */
 export interface Edit {
@@ -32,7 +32,9 @@ export function readCall(input: Json | undefined): CallContent {
 /** The text after the edit; `undefined` when the edit does not fit it. */
 export function applyEdit(text: string | undefined, { before, after }: Edit): string | undefined {
   if (!before) return after;
-  return text?.includes(before) ? text.replaceAll(before, () => after) : undefined;
+  const pieces = text?.split(before) ?? [];
+  const size = (text?.length ?? 0) + (pieces.length - 1) * (after.length - before.length);
+  return pieces.length > 1 && size <= PROJECT_LIMITS.fileSize ? pieces.join(after) : undefined;
 }
 
 /** Whether the text already has the edit in it. */

@@ -13,6 +13,7 @@ export interface Block {
   readonly kind: "baseline" | "delta";
   readonly text: string;
   readonly told: readonly (readonly [path: string, telling: Telling])[];
+  readonly renamed?: readonly (readonly [path: string, from: string])[];
 }
 
 /** A block at its place. Its id is a hash of its content and its past, so conversations and branches can share it. */

@@ -25,6 +25,14 @@ export function outsideViewpoint(project: Project, sightings: readonly Sighting[
     return searchesText && unnamed && oldText.length >= LEAST_RECOGNISABLE_TEXT && showsWhole(sighting, oldText);
   };
 
+  /** The file's sightings before an index, under its earlier names too. */
+  const sightingsOf = (path: string, oldText: string | undefined, end = sightings.length): Sighting[] => {
+    const renaming = sightings.findLastIndex(({ renamed }, at) => at < end && renamed?.has(path));
+    const from = sightings[renaming]?.renamed?.get(path);
+    const own = sightings.slice(Math.max(renaming, 0), end).filter((sighting) => isAbout(sighting, path, oldText));
+    return from === undefined ? own : [...sightingsOf(from, oldText, renaming), ...own];
+  };
+
   return {
     holds: () => true,
     concerns({ path, from = path }) {
@@ -32,7 +40,7 @@ export function outsideViewpoint(project: Project, sightings: readonly Sighting[
     },
     describe(revision, differ) {
       const { path, from = path, oldText } = revision;
-      const about = sightings.filter((sighting) => isAbout(sighting, from, oldText));
+      const about = sightingsOf(from, oldText);
       const outdated = about.findLastIndex((sighting) => /stale|gone/.test(sighting.told?.get(from) ?? ""));
       const current = about.slice(outdated + 1);
       if (current.length > 0) return describeSighted(revision, current, differ);

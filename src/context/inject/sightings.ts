@@ -13,7 +13,7 @@ import {
 import type { History } from "../history.ts";
 import { normaliseText } from "../projects/index.ts";
 import { type Edit, readCall } from "./edits.ts";
-import type { Injection } from "./injections.ts";
+import type { Injection, Telling } from "./injections.ts";
 
 export interface Sighting {
   readonly source: "user" | "call" | "result" | "injection";
@@ -22,7 +22,9 @@ export interface Sighting {
   /** What the model saw or wrote. A newline comes before and after every line. */
   text(): string;
   readonly edits?: readonly Edit[];
-  readonly told?: ReadonlyMap<string, Injection["told"][number][1]>;
+  readonly told?: ReadonlyMap<string, Telling>;
+  /** Old paths by new ones. */
+  readonly renamed?: ReadonlyMap<string, string>;
 }
 
 const LINE_NUMBER = /^ {0,8}\d{1,9}(?:\t|→|:(?: |$)| \|(?: |$))/gm;
@@ -65,11 +67,12 @@ const ofUser = reuse(
 );
 
 const ofInjection = reuse(
-  ({ text, told }: Injection): Sighting => ({
+  ({ text, told, renamed }: Injection): Sighting => ({
     source: "injection",
     subject: "",
     text: () => text,
     told: new Map(told),
+    renamed: new Map(renamed),
   }),
 );
 
