@@ -71,7 +71,7 @@ export interface RecordedRequest {
   status: number;
   /** The words of a refusal. */
   error?: string;
-  /** The client left before the reply was complete. */
+  /** The client left, or `stop()` came, before the reply was complete. */
   aborted: boolean;
   /** Content chunks that the connection has taken so far. */
   chunksSent: number;

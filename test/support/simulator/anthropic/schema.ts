@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { unchecked } from "../engine/validate.ts";
 
 const matching = (pattern: RegExp) => z.string().regex(pattern, `String should match pattern '${pattern.source}'`);
 const toolId = matching(/^[a-zA-Z0-9_-]+$/);
@@ -21,19 +22,25 @@ const text = z.strictObject({ type: z.literal("text"), text: z.string(), citatio
 const image = z.strictObject({
   type: z.literal("image"),
   source: source(["image/jpeg", "image/png", "image/gif", "image/webp"]),
+  transformations: anything,
   cache_control,
 });
 const document = z.strictObject({
   type: z.literal("document"),
   source: source(["application/pdf", "text/plain"]),
-  title: anything,
-  context: anything,
-  citations: anything,
+  ...unchecked("title context citations"),
   cache_control,
 });
 /** Blocks of the tools that Anthropic runs itself, which the simulator accepts and does not read. */
 const hosted = z.looseObject({
-  type: z.literal(["server_tool_use", "web_search_tool_result", "search_result", "tool_reference"]),
+  type: z.literal([
+    "server_tool_use",
+    "web_search_tool_result",
+    "web_fetch_tool_result",
+    "tool_search_tool_result",
+    "search_result",
+    "tool_reference",
+  ]),
   cache_control,
 });
 
@@ -49,7 +56,7 @@ const block = z.discriminatedUnion("type", [
     id: toolId,
     name: z.string().min(1).max(200),
     input: dictionary,
-    caller: anything,
+    ...unchecked("caller toolset_name"),
     cache_control,
   }),
   z.strictObject({
@@ -57,6 +64,7 @@ const block = z.discriminatedUnion("type", [
     tool_use_id: toolId,
     content: z.union([z.string(), z.array(z.discriminatedUnion("type", [text, image, document, hosted]))]).optional(),
     is_error: z.boolean().optional(),
+    ...unchecked("status toolset_name"),
     cache_control,
   }),
 ]);
@@ -78,7 +86,7 @@ const tool = z
   .refine(({ type, input_schema }) => input_schema || (type ?? "custom") !== "custom", { path: ["input_schema"] });
 
 const thinking = z.strictObject({
-  type: z.enum(["enabled", "adaptive", "disabled"]),
+  type: z.enum(["enabled", "adaptive", "between_tools", "disabled"]),
   budget_tokens: z.int().min(1024, "Input should be greater than or equal to 1024").optional(),
   display: anything,
   block_binding: z.looseObject({ prefix_mismatch_behavior: z.string().optional() }).optional(),
@@ -98,9 +106,7 @@ export const countSchema = z.strictObject({
     .optional(),
   thinking: thinking.optional(),
   output_config: dictionary.optional(),
-  context_management: anything,
-  mcp_servers: anything,
-  speed: anything,
+  ...unchecked("context_management compaction mcp_servers output_format speed"),
   cache_control,
 });
 
@@ -112,9 +118,9 @@ export const messagesSchema = countSchema.extend({
   top_k: z.int().optional(),
   stop_sequences: z.array(z.string()).optional(),
   metadata: z.strictObject({ user_id: z.string().nullish() }).optional(),
-  service_tier: anything,
-  container: anything,
-  inference_geo: anything,
+  ...unchecked(
+    "service_tier container inference_geo diagnostics fallbacks fallback_credit_token billing_policy thread",
+  ),
 });
 
 export type ContentBlock = z.infer<typeof block>;

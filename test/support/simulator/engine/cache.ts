@@ -36,18 +36,23 @@ export class PrefixCache {
     this.#now = now;
   }
 
-  has({ id }: Prefix): boolean {
-    return (this.#young.get(id) ?? this.#old.get(id) ?? -1) > this.#now();
+  has(prefix: Prefix): boolean {
+    return this.#expiry(prefix) > this.#now();
   }
 
-  keep({ id }: Prefix, lifeMs: number): void {
+  /** Keeps a prefix for at least this long from now. */
+  keep(prefix: Prefix, lifeMs: number): void {
     if (this.#young.size >= MAX_PREFIXES) [this.#old, this.#young] = [this.#young, new Map()];
-    this.#young.set(id, this.#now() + lifeMs);
+    this.#young.set(prefix.id, Math.max(this.#expiry(prefix), this.#now() + lifeMs));
   }
 
   clear(): void {
     this.#young.clear();
     this.#old.clear();
+  }
+
+  #expiry({ id }: Prefix): number {
+    return this.#young.get(id) ?? this.#old.get(id) ?? -Infinity;
   }
 }
 

@@ -27,7 +27,7 @@ export interface Quirks extends Pick<Service, "errorBody" | "refusals"> {
 const SHARED_FIELDS =
   "model messages tools tool_choice parallel_tool_calls stream max_tokens temperature top_p stop n response_format presence_penalty frequency_penalty prediction prompt_cache_key metadata reasoning_effort";
 const OPENAI_FIELDS = new Set(
-  `${SHARED_FIELDS} stream_options max_completion_tokens seed user store logit_bias logprobs top_logprobs service_tier modalities audio verbosity web_search_options safety_identifier prompt_cache_options prompt_cache_retention functions function_call`.split(
+  `${SHARED_FIELDS} stream_options max_completion_tokens seed user store logit_bias logprobs top_logprobs service_tier modalities audio verbosity moderation web_search_options safety_identifier prompt_cache_options prompt_cache_retention functions function_call`.split(
     " ",
   ),
 );

@@ -24,7 +24,7 @@ const part = z.discriminatedUnion("type", [
 const content = z.union([z.string(), z.array(part)]);
 
 const stored = { id: shortString(64).nullish(), ...unchecked("status") };
-const called = { ...stored, call_id: shortString(64).min(1), name: toolName, ...unchecked("namespace") };
+const called = { ...stored, call_id: shortString(64).min(1), name: toolName, ...unchecked("namespace caller") };
 
 const item = z.discriminatedUnion("type", [
   z.strictObject({
@@ -55,7 +55,7 @@ const item = z.discriminatedUnion("type", [
 const ownTool = z.strictObject({
   type: z.literal(["function", "custom"]),
   name: toolName,
-  ...unchecked("description parameters strict format defer_loading"),
+  ...unchecked("description parameters strict format defer_loading allowed_callers output_schema"),
 });
 
 const tool = z.discriminatedUnion("type", [
@@ -82,7 +82,7 @@ export const responsesSchema = z.strictObject({
   stream_options: z.strictObject(unchecked("include_obfuscation")).nullish(),
   ...unchecked("tool_choice parallel_tool_calls max_tool_calls text include truncation top_logprobs background"),
   ...unchecked("metadata client_metadata user safety_identifier service_tier prompt_cache_options"),
-  ...unchecked("prompt_cache_retention context_management"),
+  ...unchecked("prompt_cache_retention context_management moderation"),
 });
 
 export type ResponsesBody = z.infer<typeof responsesSchema>;
