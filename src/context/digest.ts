@@ -42,8 +42,11 @@ function describeParts(parts: readonly Part[]): string {
 
 function describePart(part: Part): string {
   switch (part.type) {
-    case "text":
-      return part.text === "" || isBillingLine(part) ? "" : fields(part.type, part.text);
+    case "text": {
+      // A gateway may have joined the billing line to the prompt that follows it.
+      const text = isBillingLine(part) ? part.text.replace(/^.*\s*/, "") : part.text;
+      return text && fields(part.type, text);
+    }
     case "reasoning":
       return "";
     case "tool_call":

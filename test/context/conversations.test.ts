@@ -51,6 +51,7 @@ describe("recognising a conversation", () => {
     expect(requestDigest([billed, thought, hosted({ cache_control: {} })])).toBe(
       requestDigest([user("Hi"), hosted({})]),
     );
+    expect(requestDigest([user("x-anthropic-billing-header: 2e\nHi")])).toBe(requestDigest([user("Hi")]));
     expect(requestDigest([user("Hi")])).not.toBe(requestDigest([assistant("Hi")]));
     expect(requestDigest([user("ab"), user("c")])).not.toBe(requestDigest([user("a"), user("bc")]));
   });

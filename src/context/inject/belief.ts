@@ -13,6 +13,15 @@ export interface Sighted {
   readonly newFrom: number;
 }
 
+interface Hunk {
+  readonly before: string;
+  readonly after: string;
+  /** Old lines by which a reader could find the place. */
+  readonly landmarks: readonly string[];
+  readonly added: readonly string[];
+}
+
+/** Finds where the conversation last had the old text: in a read, through the agent's edit, or from us. */
 export function sinceOldText(sightings: readonly Sighting[], oldText: string | undefined, newText: string): Sighted {
   const hasOldText = (sighting: Sighting): boolean => {
     if (sighting.source === "injection") return true;
@@ -50,28 +59,33 @@ export function believedText(
 }
 
 /** Whether a hunk of a diff is news: the conversation shows the lines as they were, and has not shown the change. */
-export function isNews(hunk: string, { sightings, newFrom }: Sighted): boolean {
-  const lines = hunk.split("\n").slice(1);
-  const side = (signs: string): string[] =>
-    lines.flatMap((line) => (line && signs.includes(line.charAt(0)) ? line.slice(1) : []));
-  const [before, after] = [asLines(side(" -")), asLines(side(" +"))];
-  const [removed, added] = [side("-"), side("+")];
-  const telling = side(" -").filter(isTelling);
+export function isNews(hunkText: string, { sightings, newFrom }: Sighted): boolean {
+  const hunk = readHunk(hunkText);
   let hasBase = false;
   for (const [index, sighting] of [...sightings.entries()].reverse()) {
-    const text = sighting.text();
-    const showsBefore = text.includes(before);
-    if (index >= newFrom) {
-      if (text.includes(after) && (!showsBefore || after.includes(before))) return false;
-      const onlyAdded = added.some(isTelling) && !added.every((line) => removed.includes(line));
-      const showsAdded =
-        onlyAdded && added.every((line) => text.includes(sighting.source === "call" ? line : `\n${line}\n`));
-      if (showsAdded && (sighting.source === "call" || !showsBefore) && !before.includes(asLines(added))) return false;
-    }
-    if (showsBefore) return true;
-    hasBase ||= telling.some((line) => text.includes(line));
+    if (index >= newFrom && showsChange(sighting, hunk)) return false;
+    if (sighting.text().includes(hunk.before)) return true;
+    hasBase ||= hunk.landmarks.some((line) => sighting.text().includes(line));
   }
   return hasBase;
+}
+
+function readHunk(text: string): Hunk {
+  const lines = text.split("\n").slice(1);
+  const marked = (...signs: string[]): string[] =>
+    lines.filter((line) => signs.includes(line.charAt(0))).map((line) => line.slice(1));
+  const old = marked(" ", "-");
+  const added = marked("+").filter((line) => !old.includes(line));
+  return { before: asLines(old), after: asLines(marked(" ", "+")), landmarks: old.filter(isTelling), added };
+}
+
+function showsChange(sighting: Sighting, { before, after, added }: Hunk): boolean {
+  const text = sighting.text();
+  if (text.includes(after) && (after.includes(before) || !text.includes(before))) return true;
+  if (!added.some(isTelling)) return false;
+  // A script may hold the new lines anywhere, even inside its own. A short read lacks the lines around them.
+  if (sighting.source === "call") return added.every((line) => text.includes(line));
+  return !text.includes(before) && added.every((line) => text.includes(asLines([line])));
 }
 
 export function showsWhole(sighting: Sighting, text: string): boolean {

@@ -12,11 +12,14 @@ export interface Change {
 
 export function changesBetween(earlier: Snapshot, later: Snapshot): Change[] {
   const changes: Change[] = [];
-  for (const [path, { hash }] of later) {
-    const before = earlier.get(path)?.hash;
-    if (before !== hash) changes.push({ path, before, after: hash });
+  later.forEach((file, path) => {
+    const old = earlier.get(path);
+    if (old !== file && old?.hash !== file.hash) changes.push({ path, before: old?.hash, after: file.hash });
+  });
+  const kept = later.size - changes.filter(({ before }) => before === undefined).length;
+  if (kept < earlier.size) {
+    for (const [path, { hash }] of earlier) if (!later.has(path)) changes.push({ path, before: hash });
   }
-  for (const [path, { hash }] of earlier) if (!later.has(path)) changes.push({ path, before: hash });
   return changes.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
