@@ -36,6 +36,8 @@ export interface StreamWriter {
   write(events: readonly ChatEvent[], source?: Frame): string;
   /** Ends the stream, opened or not, with this dialect's own error event. */
   fail(error: ProxyError): string;
+  /** The whole reply once it is closed, in a dialect whose last event holds it. */
+  readonly whole?: JsonObject;
 }
 
 /** The side of a dialect that faces an endpoint. */

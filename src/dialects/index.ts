@@ -2,8 +2,10 @@ import type { ChatRequest, Protocol, Target } from "../chat/index.ts";
 import { anthropicBack } from "./anthropic/index.ts";
 import type { Back } from "./codec.ts";
 import type { EmbeddingCodec } from "./embedding.ts";
+import { geminiBack, geminiEmbeddings } from "./gemini/index.ts";
 import { ollamaBack, ollamaEmbeddings, ollamaGenerateBack } from "./ollama/index.ts";
 import { openaiChatBack, openaiCompletionsBack, openaiEmbeddings } from "./openai-chat/index.ts";
+import { openaiResponsesBack } from "./openai-responses/index.ts";
 
 export { adapt, invalidCalls } from "./adapt/index.ts";
 export { anthropicFront } from "./anthropic/index.ts";
@@ -14,18 +16,21 @@ export { invalid, optional, required } from "./fields.ts";
 export { CONTENT_TYPES, frameSplitter, sse } from "./frames.ts";
 export { ollamaEmbeddings, ollamaFront, ollamaGenerateFront } from "./ollama/index.ts";
 export { openaiChatFront, openaiCompletionsFront, openaiEmbeddings } from "./openai-chat/index.ts";
+export { inputItems, itemType, listedItem, openaiResponsesFront } from "./openai-responses/index.ts";
+
+type Embedder = Pick<EmbeddingCodec, "encode" | "read">;
 
 interface Codecs {
   readonly chat: Back;
-  readonly embeddings?: EmbeddingCodec;
+  readonly embeddings?: Embedder;
 }
 
 const CODECS: Readonly<Record<Protocol, Codecs>> = {
   ollama: { chat: ollamaBack, embeddings: ollamaEmbeddings },
   "openai-chat": { chat: openaiChatBack, embeddings: openaiEmbeddings },
-  "openai-responses": { chat: openaiChatBack, embeddings: openaiEmbeddings },
+  "openai-responses": { chat: openaiResponsesBack, embeddings: openaiEmbeddings },
   anthropic: { chat: anthropicBack },
-  gemini: { chat: openaiChatBack },
+  gemini: { chat: geminiBack, embeddings: geminiEmbeddings },
   command: { chat: anthropicBack },
 };
 
@@ -39,6 +44,6 @@ export function backFor(request: ChatRequest, target: Target): Back {
   return CODECS[target.protocol].chat;
 }
 
-export function embeddingsFor(target: Target): EmbeddingCodec | undefined {
+export function embeddingsFor(target: Target): Embedder | undefined {
   return CODECS[target.protocol].embeddings;
 }

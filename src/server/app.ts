@@ -8,6 +8,7 @@ import { openState, type State, type Store } from "../store/index.ts";
 import { Access, Gate } from "./access/index.ts";
 import { BodyReader } from "./body/index.ts";
 import { LogBook } from "./log-book.ts";
+import { StoredResponses } from "./stored-responses.ts";
 
 /** Every long-lived part of one proxy, wired together. */
 export class App implements Services {
@@ -25,6 +26,7 @@ export class App implements Services {
   readonly projects: Projects;
   readonly context: ContextBuffer;
   readonly seals: Seals;
+  readonly responses: StoredResponses;
   readonly #sources: ConfigSources;
   loaded: LoadedConfig;
   masterKey: string;
@@ -58,6 +60,7 @@ export class App implements Services {
     this.projects = new Projects({ store, log });
     this.context = new ContextBuffer({ config, store, projects: this.projects, log });
     this.seals = new Seals(store, log);
+    this.responses = new StoredResponses(store, log);
     this.activity.onEnd((record) => log.info(logFields(record), "request"));
   }
 

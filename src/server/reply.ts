@@ -10,6 +10,9 @@ import { headerText, sendJson } from "./respond.ts";
 /** Claude Code warns of a stall after about 20 s of silence. */
 const PING_MS = 15_000;
 
+/** Stores a whole reply, and never rejects. The client sees the reply end only afterwards. */
+export type Keep = (body: JsonObject) => Promise<void>;
+
 /** Writes a chat reply to the client, in its dialect, streamed or whole. */
 export class ChatReply implements Recipient {
   readonly #response: ServerResponse;
@@ -17,14 +20,17 @@ export class ChatReply implements Recipient {
   readonly #exchange: Exchange;
   readonly #request: ChatRequest;
   readonly #pinger?: NodeJS.Timeout;
+  readonly #keep?: Keep;
+  #ending = "";
   #served?: Served;
   #writer?: StreamWriter;
 
-  constructor(response: ServerResponse, front: Front, exchange: Exchange, request: ChatRequest) {
+  constructor(response: ServerResponse, front: Front, exchange: Exchange, request: ChatRequest, keep?: Keep) {
     this.#response = response;
     this.#front = front;
     this.#exchange = exchange;
     this.#request = request;
+    this.#keep = keep;
     if (request.stream && front.ping) this.#pinger = setInterval(() => this.#write(front.ping), PING_MS);
   }
 
@@ -37,17 +43,23 @@ export class ChatReply implements Recipient {
     this.#writer ??= this.#front.stream(this.#head());
     let text = "";
     for (const { events, source } of pieces) text += this.#writer.write(events, source);
-    if (!text) return undefined;
+    if (this.#keep && this.#writer.whole) this.#ending += text;
+    if (!text || this.#ending) return undefined;
     this.#pinger?.refresh();
     return this.#write(text) ? undefined : once(this.#response, "drain", { signal }).then(() => undefined);
   }
 
   finish(answer: Answer): void {
     clearInterval(this.#pinger);
-    if (this.#request.stream) return void this.#response.end();
+    if (this.#request.stream) {
+      return this.#onceKept(this.#writer?.whole, () => {
+        if (this.#ending) this.#write(this.#ending);
+        this.#response.end();
+      });
+    }
     const body = this.#front.reply(answer.reply, this.#head(), answer.source);
     const ours = this.#front.dialect === "openai-chat" ? { _proxy: this.#summary(answer) } : undefined;
-    sendJson(this.#response, 200, ours ? { ...body, ...ours } : body, this.#headers());
+    this.#onceKept(body, () => sendJson(this.#response, 200, ours ? { ...body, ...ours } : body, this.#headers()));
   }
 
   /** Once the status is out, all that is left is the dialect's own error event. */
@@ -57,6 +69,11 @@ export class ChatReply implements Recipient {
     // A client that has stopped reading would never take the event, and would hold its connection for ever.
     if (this.#response.writableNeedDrain) this.#response.destroy();
     else this.#response.end((this.#writer ?? this.#front.stream(this.#head())).fail(error));
+  }
+
+  #onceKept(body: JsonObject | undefined, end: () => void): void {
+    if (body && this.#keep) void this.#keep(body).then(() => this.#response.writableEnded || end());
+    else end();
   }
 
   #write(text: string): boolean {

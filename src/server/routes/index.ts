@@ -6,10 +6,12 @@ import { EMBEDDING_ROUTES } from "./embeddings.ts";
 import { KEY_ROUTES } from "./keys.ts";
 import { MODEL_ROUTES } from "./models.ts";
 import { OLLAMA_ROUTES } from "./ollama.ts";
+import { RESPONSE_ROUTES } from "./responses.ts";
 import { STATUS_ROUTES } from "./status.ts";
 
 export const ROUTES: readonly Route[] = [
   ...CHAT_ROUTES,
+  ...RESPONSE_ROUTES,
   ...EMBEDDING_ROUTES,
   ...DRY_RUN_ROUTES,
   ...MODEL_ROUTES,
