@@ -51,12 +51,7 @@ export class ChatReply implements Recipient {
 
   finish(answer: Answer): void {
     clearInterval(this.#pinger);
-    if (this.#request.stream) {
-      return this.#onceKept(this.#writer?.whole, () => {
-        if (this.#ending) this.#write(this.#ending);
-        this.#response.end();
-      });
-    }
+    if (this.#request.stream) return void this.#onceKept(this.#writer?.whole, () => this.#endStream());
     const body = this.#front.reply(answer.reply, this.#head(), answer.source);
     const ours = this.#front.dialect === "openai-chat" ? { _proxy: this.#summary(answer) } : undefined;
     this.#onceKept(body, () => sendJson(this.#response, 200, ours ? { ...body, ...ours } : body, this.#headers()));
@@ -74,6 +69,11 @@ export class ChatReply implements Recipient {
   #onceKept(body: JsonObject | undefined, end: () => void): void {
     if (body && this.#keep) void this.#keep(body).then(() => this.#response.writableEnded || end());
     else end();
+  }
+
+  #endStream(): void {
+    if (this.#ending) this.#write(this.#ending);
+    this.#response.end();
   }
 
   #write(text: string): boolean {

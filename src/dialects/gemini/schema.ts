@@ -93,9 +93,11 @@ function merged(schemas: readonly JsonObject[]): JsonObject {
 
 /** The shapes that a value may take besides `null`, which is a flag here. */
 function alternatives(schema: JsonObject): { choices: JsonObject[]; nullable?: true } {
-  const listed = asArray(schema.anyOf ?? schema.oneOf).map(asObject);
+  const shared = typeof schema.type === "string" ? { type: schema.type } : {};
+  const listed = asArray(schema.anyOf ?? schema.oneOf).map((choice) => ({ ...shared, ...asObject(choice) }));
   const types = [...new Set(asArray(schema.type))].filter((type) => TYPES.has(type) || type === "null");
-  const all = listed.length > 0 ? listed : types.map((type) => ({ ...schema, description: undefined, type }));
+  const all: JsonObject[] =
+    listed.length > 0 ? listed : types.map((type) => ({ ...schema, description: undefined, type }));
   const choices = all.filter(({ type }) => type !== "null");
   return { choices, nullable: choices.length < all.length || schema.nullable === true || undefined };
 }
