@@ -33,7 +33,8 @@ export function openLease(
     release(outcome) {
       if (released) return;
       released = true;
-      exchange?.cancel();
+      // After a good reply the caller may still be reading its last bytes, which saves the connection.
+      if (outcome.error) exchange?.cancel();
       // The message is kept, for the console and in the store.
       const { error } = outcome;
       const kept = error

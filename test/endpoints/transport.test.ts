@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
+import { ProxyError } from "../../src/chat/index.ts";
 import { retryAfterMs } from "../../src/endpoints/transport/retry-after.ts";
 import { serialise } from "../../src/endpoints/transport/serialise.ts";
 import { endpointAt, fleetOf, NEVER, serve, stopClock } from "./support.ts";
@@ -127,13 +128,13 @@ describe("a call", () => {
     },
   );
 
-  it.each(["the reader leaves", "the lease is released"])("ends upstream when %s", async (when) => {
+  it.each(["the reader leaves", "the lease is released after a fault"])("ends upstream when %s", async (when) => {
     const closed = vi.fn();
     const { url } = await serve((_, response) => void response.on("close", closed).write("some"));
     const lease = await fleetOf({ e: endpointAt(url) }).lease();
     const { body } = await lease.send({ path: "/x", body: {}, signal: NEVER });
     if (when === "the reader leaves") for await (const _ of body) break;
-    else lease.release({});
+    else lease.release({ error: new ProxyError("cancelled", "The client left.") });
     await vi.waitFor(() => expect(closed).toHaveBeenCalled());
   });
 

@@ -15,8 +15,8 @@ export interface CallContent {
   readonly rest: string[];
 }
 
-const OLD_TEXT = /^(?:old_?(?:str|string|text)|search)$/i;
-const NEW_TEXT = /^(?:new_?(?:str|string|text)|replace)$/i;
+const OLD_TEXT = /^(?:old_?(?:str|string|text|content|code)?|search|find|before|original)$/i;
+const NEW_TEXT = /^(?:new_?(?:str|string|text|content|code)?|replace|replacement|after|updated)$/i;
 const WHOLE_TEXT = /^(?:contents?|file_?text)$/i;
 const PATCH = /^(?:@@|\*\*\* (?:Add|Update) File: )/m;
 /** Only as plain text: a pattern that needs a regular expression matches nothing here, and its edit is reported. */

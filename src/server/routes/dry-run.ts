@@ -32,11 +32,11 @@ function explain({ task, plan }: Job) {
     intent: task.intent,
     reasons: task.reasons,
     needs: [...task.needs, ...task.wishes],
-    input_tokens: plan.estimatedTokens,
-    candidates: plan.candidates.map(({ model, reason, expectedMicros }) => ({
+    candidates: plan.candidates.map(({ model, reason, inputTokens, expectedMicros }) => ({
       model: model.ref,
       tier: model.tier,
       local: model.local,
+      input_tokens: inputTokens,
       expected_usd: toUsd(Math.round(expectedMicros)),
       reason,
     })),
