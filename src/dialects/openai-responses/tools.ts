@@ -16,7 +16,7 @@ import { readList } from "../openai-chat/lists.ts";
 /** A tool, and how the client expects its calls. */
 export interface Declared {
   readonly tool: Tool;
-  /** The fields that name it in a call item. Absent for a hosted tool. */
+  /** The fields that every call item for it has. Absent for a hosted tool. */
   readonly callee?: JsonObject;
 }
 
@@ -85,7 +85,14 @@ function readTool(wire: JsonObject, namespace?: string, about?: string): Declare
     wire,
   };
   if (searches) return { tool, callee: { type: "tool_search_call", execution: "client" } };
-  return { tool, callee: { type: type === "custom" ? "custom_tool_call" : "function_call", name, namespace } };
+  const callType = type === "custom" ? "custom_tool_call" : "function_call";
+  return { tool, callee: { type: callType, name, namespace, ...plainTextMark(tool) } };
+}
+
+/** OpenAI encrypts what Codex's agents tell each other. Unless a call says that none of it is, Codex assumes so. */
+function plainTextMark({ schema }: FunctionTool): JsonObject {
+  const asksForCipher = Object.values(asObject(schema.properties)).some((each) => asObject(each).encrypted === true);
+  return asksForCipher ? { encrypted_function_args: [] } : {};
 }
 
 /** Codex's own description tells the model not to wrap the text in JSON, which a function call must do. */

@@ -84,6 +84,12 @@ describe("writing a response", () => {
     ]);
   });
 
+  it("tells Codex that a message to another agent is not encrypted", () => {
+    const parameters = { properties: { message: { type: "string", encrypted: true } } };
+    const body = { ...BODY, tools: [{ type: "function", name: "spawn", parameters }] };
+    expect(writeWhole(front, body, [...call("spawn", "{}"), ...END]).output[0].encrypted_function_args).toEqual([]);
+  });
+
   it.each(['{"patch":"*** Begin"}', '"*** Begin"', "*** Begin"])("finds a custom tool's text in %s", (text) => {
     expect(writeWhole(front, CODEX, [...call("apply_patch", text), ...END]).output[0].input).toBe("*** Begin");
   });
