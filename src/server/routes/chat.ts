@@ -10,7 +10,9 @@ import {
 import { serveChat } from "../../pipeline/index.ts";
 import { runExchange } from "../exchange.ts";
 import { ChatReply } from "../reply.ts";
+import { sendJson } from "../respond.ts";
 import { type Route, withAndWithoutV1 } from "../route.ts";
+import { answerLoad } from "./ollama.ts";
 
 export const CHAT_ROUTES: readonly Route[] = [
   ...withAndWithoutV1(chatRoute("/chat/completions", openaiChatFront)),
@@ -28,7 +30,10 @@ function chatRoute(path: string, front: Front): Route {
     front,
     handle: (visit) =>
       runExchange(visit, front.dialect, async (exchange) => {
-        const request = front.decode(await visit.body());
+        const body = await visit.body();
+        const loaded = answerLoad(front.dialect, body);
+        if (loaded) return sendJson(visit.response, 200, loaded);
+        const request = front.decode(body);
         const reply = new ChatReply(visit.response, front, exchange, request);
         try {
           await serveChat(exchange, request, reply);

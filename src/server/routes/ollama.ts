@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { type Capability, ProxyError } from "../../chat/index.ts";
+import { type Capability, type Dialect, isArray, type JsonObject, ProxyError } from "../../chat/index.ts";
 import { ollamaFront, required } from "../../dialects/index.ts";
 import type { Listing } from "../../routing/index.ts";
 import { sendText } from "../respond.ts";
@@ -28,6 +28,24 @@ export const OLLAMA_ROUTES: readonly Route[] = [
   ...["pull", "push", "copy", "create"].map((action) => refusal("POST", action)),
   refusal("DELETE", "delete"),
 ];
+
+/** An empty prompt asks Ollama to load a model, and `ollama run` opens with one. Ours load when they are first used. */
+export function answerLoad(
+  dialect: Dialect,
+  { model, messages, prompt, suffix, keep_alive }: JsonObject,
+): object | undefined {
+  const emptyChat = dialect === "ollama" && isArray(messages) && messages.length === 0;
+  const emptyPrompt = dialect === "ollama-generate" && prompt === "" && !suffix;
+  if (!emptyChat && !emptyPrompt) return undefined;
+  if (keep_alive === 0 || keep_alive === "0" || keep_alive === "0s") {
+    throw new ProxyError(
+      "not_supported",
+      "deltaproxy holds no model in memory, so it cannot unload one. Ask Ollama itself.",
+    );
+  }
+  const content = emptyChat ? { message: { role: "assistant", content: "" } } : { response: "" };
+  return { model, created_at: new Date().toISOString(), ...content, done: true, done_reason: "load" };
+}
 
 function route(method: Route["method"], path: string, handle: Route["handle"]): Route {
   return { method, path, level: "client", front: ollamaFront, handle };
