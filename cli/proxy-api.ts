@@ -26,8 +26,7 @@ export interface Call {
 }
 
 /** A client of one proxy. Each method rejects with an `ApiError`, or with the reason of the caller's own signal. */
-export interface ProxyApi {
-  readonly url: string;
+export interface ProxyApi extends ProxyAddress {
   get<Reply>(path: string): Promise<Reply>;
   post<Reply>(path: string, body?: object, headers?: Call["headers"]): Promise<Reply>;
   del<Reply>(path: string): Promise<Reply>;
@@ -68,6 +67,7 @@ export function proxyApi(target: ProxyFlags | ProxyAddress): ProxyApi {
   };
   return {
     url: address.url,
+    key: address.key,
     get: (path) => json(path, {}),
     post: (path, body = {}, headers = {}) => json(path, { method: "POST", body, headers }),
     del: (path) => json(path, { method: "DELETE" }),

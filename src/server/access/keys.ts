@@ -8,6 +8,8 @@ import type { Store, Table } from "../../store/index.ts";
 export const KEY_PREFIX = "dp-";
 const MAX_KEYS = 1000;
 const RESERVED_NAMES = ["master", "local"];
+/** For a temporary key that nobody revoked, as when its run was killed. */
+const TEMPORARY_LIFE_MS = 30 * 86_400_000;
 
 const usd = z.number().nonnegative().max(1e9).optional();
 const names = z.array(z.string().min(1).max(200)).max(200);
@@ -25,6 +27,11 @@ const grantSchema = z.strictObject({
   /** `*` gives every project. */
   projects: names.default([]),
   inject: z.enum(INJECT_MODES).optional(),
+  /**
+   * For one `deltaproxy run`. It has the history of this machine's keyless clients, not one of its own, so that a
+   * conversation can be resumed under the next run's key.
+   */
+  temporary: z.boolean().optional(),
 });
 
 /** What a client key allows. */
@@ -60,7 +67,10 @@ export class Keys {
 
   /** The key itself is in this result and nowhere else. */
   async add(grant: Grant): Promise<KeyInfo & { key: string }> {
-    if ((await this.list()).length >= MAX_KEYS) {
+    const known = await this.list();
+    const lapsed = known.filter(hasLapsed);
+    await Promise.allSettled(lapsed.map(({ name }) => this.revoke(name)));
+    if (known.length - lapsed.length >= MAX_KEYS) {
       throw new ProxyError("conflict", `There are already ${MAX_KEYS} keys. Revoke one first.`);
     }
     const key = KEY_PREFIX + randomBytes(24).toString("base64url");
@@ -93,12 +103,17 @@ export class Keys {
   /** Read from the store every time, so that a revocation holds at once on every proxy. */
   async holderOf(digest: string): Promise<Client | undefined> {
     const row = await this.#table.get(`digest:${digest}`);
-    if (!row || !sameDigest(row.digest, digest)) return undefined;
+    if (!row || !sameDigest(row.digest, digest) || hasLapsed(row)) return undefined;
     const { name, rpm, models, inject } = row;
     const projects = row.projects.includes("*") ? undefined : row.projects;
     const caps = { dailyUsd: row.daily_usd, monthlyUsd: row.monthly_usd, requestUsd: row.request_usd };
-    return { id: `${name}#${digest.slice(0, 8)}`, name, rpm, models, projects, inject, ...caps };
+    const id = row.temporary ? "local" : `${name}#${digest.slice(0, 8)}`;
+    return { id, name, rpm, models, projects, inject, ...caps };
   }
+}
+
+function hasLapsed({ temporary, created_at }: KeyInfo): boolean {
+  return temporary === true && Date.now() - Date.parse(created_at) > TEMPORARY_LIFE_MS;
 }
 
 function nameTaken(name: string): ProxyError {
