@@ -1,4 +1,5 @@
 import { Budget, toUsd } from "../budget/index.ts";
+import { ReplyCache } from "../cache/index.ts";
 import { type Log, messageOf, promptTokens } from "../chat/index.ts";
 import { type Config, type ConfigSources, ensureMasterKey, type LoadedConfig, loadConfig } from "../config/index.ts";
 import { ContextBuffer, Projects } from "../context/index.ts";
@@ -6,6 +7,7 @@ import { checkEndpoints, Fleet } from "../endpoints/index.ts";
 import { Activity, type RequestRecord, Seals, type Services } from "../pipeline/index.ts";
 import { openState, type State, type Store } from "../store/index.ts";
 import { Access, Gate } from "./access/index.ts";
+import { TrafficMeter } from "./admin/index.ts";
 import { BodyReader } from "./body/index.ts";
 import { LogBook } from "./log-book.ts";
 import { StoredResponses } from "./stored-responses.ts";
@@ -14,6 +16,7 @@ import { StoredResponses } from "./stored-responses.ts";
 export class App implements Services {
   readonly startedAt = Date.now();
   readonly activity = new Activity();
+  readonly traffic = new TrafficMeter();
   readonly gate = new Gate();
   readonly bodies = new BodyReader();
   readonly logBook: LogBook;
@@ -26,6 +29,7 @@ export class App implements Services {
   readonly projects: Projects;
   readonly context: ContextBuffer;
   readonly seals: Seals;
+  readonly cache: ReplyCache;
   readonly responses: StoredResponses;
   readonly #sources: ConfigSources;
   loaded: LoadedConfig;
@@ -60,8 +64,10 @@ export class App implements Services {
     this.projects = new Projects({ store, log });
     this.context = new ContextBuffer({ config, store, projects: this.projects, log });
     this.seals = new Seals(store, log);
+    this.cache = new ReplyCache({ config, state, log });
     this.responses = new StoredResponses(store, log);
     this.activity.onEnd((record) => log.info(logFields(record), "request"));
+    this.activity.onEnd(({ cost }) => this.traffic.add(cost));
   }
 
   get config(): Config {
@@ -86,6 +92,7 @@ export class App implements Services {
     this.access.setMasterKey(this.masterKey);
     this.budget.reconfigure(config);
     this.context.reconfigure(config);
+    this.cache.reconfigure(config);
     await this.fleet.reconfigure(config, env);
     this.log.info({}, "settings reloaded");
     return true;

@@ -1,4 +1,6 @@
+import { ADMIN_ROUTES } from "../admin/index.ts";
 import type { Route } from "../route.ts";
+import { CACHE_ROUTES } from "./cache.ts";
 import { CHAT_ROUTES } from "./chat.ts";
 import { CONTEXT_ROUTES } from "./context.ts";
 import { DRY_RUN_ROUTES } from "./dry-run.ts";
@@ -8,6 +10,7 @@ import { MODEL_ROUTES } from "./models.ts";
 import { OLLAMA_ROUTES } from "./ollama.ts";
 import { RESPONSE_ROUTES } from "./responses.ts";
 import { STATUS_ROUTES } from "./status.ts";
+import { USAGE_ROUTES } from "./usage.ts";
 
 export const ROUTES: readonly Route[] = [
   ...CHAT_ROUTES,
@@ -19,4 +22,7 @@ export const ROUTES: readonly Route[] = [
   ...CONTEXT_ROUTES,
   ...STATUS_ROUTES,
   ...KEY_ROUTES,
+  ...USAGE_ROUTES,
+  ...CACHE_ROUTES,
+  ...ADMIN_ROUTES,
 ];
