@@ -10,6 +10,7 @@ import { permits } from "./permits.ts";
 /** Recognises the conversation, shapes its context and plans the route. A dry run calls no model and stores nothing. */
 export async function prepare(exchange: Exchange, request: ChatRequest, dryRun = false): Promise<Job> {
   const { context, fleet } = exchange.services;
+  exchange.record.requested = request.model.slice(0, 200);
   if (fleet.models().length === 0) await fleet.refresh();
   const conversation = await context.recognise(request, exchange.hints);
   exchange.record.conversation = conversation.id;
