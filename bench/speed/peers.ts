@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 /** The other gateways, pinned, each in a folder of its own outside the main install. */
 
 const PORTKEY = "@portkey-ai/gateway@1.15.2";
-const LITELLM = "litellm[proxy]==1.113.5";
+const LITELLM = "litellm[proxy]==1.108.22";
 
 export const PEERS_DIR = resolve(process.env.PEERS_DIR ?? join(import.meta.dirname, "../../.cache/peers"));
 export const PORTKEY_MAIN = join(PEERS_DIR, "portkey/node_modules/@portkey-ai/gateway/build/start-server.js");
