@@ -2,7 +2,7 @@
 import { Command } from "commander";
 import { VERSION } from "../src/server/version.ts";
 import { defineKeys } from "./definitions/keys.ts";
-import { examples } from "./definitions/parts.ts";
+import { clientCommand, examples } from "./definitions/parts.ts";
 import { defineReports } from "./definitions/reports.ts";
 import { defineSetup } from "./definitions/setup.ts";
 import { defineWork } from "./definitions/work.ts";
@@ -48,6 +48,10 @@ program
     examples("deltaproxy", "deltaproxy --watch . --primary ollama", "deltaproxy --no-tui --port 4100"),
   )
   .action(async (options) => (await import("./commands/serve.ts")).serve(options));
+
+clientCommand(program, "top", "open the console on a proxy that is already running")
+  .addHelpText("after", examples("deltaproxy top", "DELTAPROXY_API_KEY=KEY deltaproxy top --proxy jetson.local:4000"))
+  .action(async (options) => (await import("./commands/top.ts")).top(options));
 
 defineWork(program);
 defineReports(program);

@@ -1,7 +1,13 @@
+import { messageOf } from "../../src/chat/index.ts";
 import { createProxy, type RunningProxy } from "../../src/index.ts";
 import { banner } from "../banner.ts";
+import { canShowConsole } from "../console/available.ts";
 import { readableLogLine } from "../log-line.ts";
+import { proxyApi } from "../proxy-api.ts";
 import { printable } from "../text.ts";
+
+/** A stop that takes longer than this is explained. */
+const PATIENCE_MS = 500;
 
 export interface ServeOptions {
   readonly config?: string;
@@ -13,28 +19,61 @@ export interface ServeOptions {
   readonly watch?: string;
 }
 
-export async function serve({ config: configFile, dotenv, host, port, primary, watch }: ServeOptions): Promise<void> {
-  const onTerminal = process.stdout.isTTY;
-  const onLog = (line: string): void => void process.stdout.write(`${onTerminal ? readableLogLine(line) : line}\n`);
-  // A log reader that goes away must not take the proxy with it.
-  process.stdout.on("error", () => undefined);
-  const proxy = await createProxy({ configFile, dotenv, host, port, primary, onLog });
-  const watcher = watch === undefined ? undefined : await watchProject(proxy, watch);
+interface Closable {
+  close(): Promise<void>;
+}
 
-  const stop = async (): Promise<void> => {
-    process.once("SIGINT", () => process.exit(130));
-    await Promise.all([watcher?.close(), proxy.close()]);
-    process.exit(0);
+export async function serve({ config: configFile, tui, watch, ...flags }: ServeOptions): Promise<void> {
+  const onTerminal = process.stdout.isTTY;
+  let inConsole = tui && canShowConsole();
+  const onLog = (line: string): void => {
+    if (!inConsole) process.stdout.write(`${onTerminal ? readableLogLine(line) : line}\n`);
   };
-  process.once("SIGINT", stop).once("SIGTERM", stop);
-  process.on("SIGHUP", () => void proxy.reload());
+  const proxy = await createProxy({ ...flags, configFile, onLog });
+  const stop = stopper(watch === undefined ? [proxy] : [await watchProject(proxy, watch), proxy]);
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+  // To a service, a hang-up means "read the settings again". On a terminal, it means that the window has closed.
+  process.on("SIGHUP", onTerminal ? stop : () => void proxy.reload());
+
+  if (inConsole && (await showConsole(proxy))) return stop();
+  inConsole = false;
   // Standard output is for JSON logs alone, unless a person is reading it.
   (onTerminal ? process.stdout : process.stderr).write(banner(proxy));
 }
 
-async function watchProject(proxy: RunningProxy, dir: string): Promise<{ close(): Promise<void> }> {
+/** Whether the user ended it. After a fault of the console's own, the proxy goes on without it. */
+async function showConsole(proxy: RunningProxy): Promise<boolean> {
+  try {
+    const { runConsole } = await import("../console/index.ts");
+    await runConsole(proxy, { quitting: "quit, and stop the proxy" });
+    return true;
+  } catch (fault) {
+    console.error(printable(`The console failed, and the proxy goes on without it: ${messageOf(fault)}`));
+    return false;
+  }
+}
+
+/** The first call lets replies finish and then exits. Another Ctrl+C does not wait. */
+function stopper(parts: readonly Closable[]): (signal?: NodeJS.Signals) => Promise<void> {
+  let stopping = false;
+  return async (signal) => {
+    if (stopping && signal === "SIGINT") process.exit(130);
+    if (stopping) return;
+    stopping = true;
+    if (process.stderr.isTTY) setTimeout(console.error, PATIENCE_MS, "Letting replies finish. Ctrl+C stops at once.");
+    await Promise.all(parts.map((part) => part.close()));
+    process.exit(0);
+  };
+}
+
+async function watchProject(proxy: RunningProxy, dir: string): Promise<Closable> {
   const { startWatcher } = await import("../../watch/index.ts");
-  const report = (line: string): void => console.error(printable(line));
+  const api = proxyApi(proxy);
+  let logged: Promise<unknown> = Promise.resolve();
+  // One line at a time, to keep their order. A proxy that is stopping takes no more.
+  const report = (message: string): void => {
+    logged = logged.then(() => api.post("/admin/logs", { source: "watcher", message })).catch(() => undefined);
+  };
   try {
     return await startWatcher({ dir, proxyUrl: proxy.url, key: proxy.key, report });
   } catch (error) {

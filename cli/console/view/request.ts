@@ -1,0 +1,74 @@
+import { promptTokens, type Usage } from "../../../src/chat/usage.ts";
+import type { RequestView } from "../../../src/server/admin/index.ts";
+import { clock, count, counted, duration, usd } from "./format.ts";
+import { type Block, facts } from "./layout.ts";
+import type { Column } from "./table.ts";
+import { accent, bad, good, joined, type Line, line, muted, warn } from "./text.ts";
+
+export const NO_REQUESTS =
+  'No requests yet. Start an agent with "deltaproxy run claude", or try "deltaproxy ask Hello".';
+
+export const REQUEST_COLUMNS: readonly Column<RequestView>[] = [
+  { title: "TIME", cells: 8, cell: ({ started_at }) => muted(clock(started_at)) },
+  { title: "STATE", cells: 9, cell: state },
+  { title: "AGENT", cells: 11, share: 1, from: 70, cell: ({ agent }) => agent },
+  { title: "KEY", cells: 8, share: 1, from: 130, cell: ({ key }) => key },
+  { title: "TIER", cells: 11, from: 100, cell: ({ tier }) => tier ?? "-" },
+  { title: "MODEL", cells: 12, share: 4, cell: ({ model, requested }) => model ?? muted(requested ?? "auto") },
+  { title: "IN", cells: 4, right: true, from: 90, cell: ({ usage }) => count(usage && promptTokens(usage)) },
+  { title: "OUT", cells: 4, right: true, from: 90, cell: ({ usage }) => count(usage?.output) },
+  { title: "SAVED", cells: 5, right: true, from: 70, cell: ({ saved_tokens }) => count(saved_tokens || undefined) },
+  { title: "COST", cells: 7, right: true, cell: ({ cost_usd }) => (cost_usd > 0 ? usd(cost_usd) : "-") },
+  { title: "TOOK", cells: 5, right: true, cell: ({ total_ms }) => duration(total_ms) },
+];
+
+function state({ outcome, cache, attempts }: RequestView): Line {
+  if (outcome !== "ok") return outcomeOf(outcome);
+  if (cache === "exact" || cache === "semantic") return good("cached");
+  return line(good("ok"), attempts.length > 1 && warn(` try ${attempts.length}`));
+}
+
+function outcomeOf(outcome: string): Line {
+  const paint = { ok: good, live: accent, cancelled: warn }[outcome] ?? bad;
+  return paint(outcome.replaceAll("_", " "));
+}
+
+export function requestDetails(request: RequestView): Block {
+  const { outcome, error, model, requested, tier, reasons, attempts, usage, notes, first_content_ms } = request;
+  const timing = [
+    `began ${clock(request.started_at)}`,
+    first_content_ms !== undefined && `first content after ${duration(first_content_ms)}`,
+    `${duration(request.total_ms)} in all`,
+  ];
+  const tried = attempts.map((attempt, index) =>
+    joined([`${index + 1}. ${attempt.model}`, outcomeOf(attempt.outcome), duration(attempt.ms), attempt.error]),
+  );
+  const saved = `saved ${counted(request.saved_tokens, "token")} and ${usd(request.saved_usd)}, net`;
+  return facts([
+    ["State", joined([outcomeOf(outcome), ...timing]), error && bad(error)],
+    ["Model", joined([model ?? "none has answered", `asked for ${requested ?? "auto"}`, tier && `tier ${tier}`])],
+    ["Why", ...reasons],
+    ["Attempts", ...tried],
+    ["Tokens", usage && tokens(usage)],
+    ["Cost", joined([usd(request.cost_usd), (request.saved_tokens !== 0 || request.saved_usd !== 0) && saved])],
+    ["Context", ...(notes.length > 0 ? notes : [muted("nothing was folded, injected or masked")])],
+    ["Cache", request.cache],
+    ["Client", joined([request.agent, `key ${request.key}`, request.api])],
+    ["Ids", joined(Object.entries(ids(request)).map(([name, id]) => id && `${name} ${id}`))],
+  ]);
+}
+
+function ids({ id, conversation, trace_id }: RequestView): Record<string, string | undefined> {
+  return { request: id, conversation, trace: trace_id };
+}
+
+function tokens(usage: Usage): Line {
+  const figures = {
+    in: promptTokens(usage),
+    "read from cache": usage.cacheRead,
+    "written to cache": usage.cacheWrite + usage.cacheWriteLong,
+    out: usage.output,
+    reasoning: usage.reasoning,
+  };
+  return joined(Object.entries(figures).map(([name, size]) => size > 0 && `${size.toLocaleString("en-US")} ${name}`));
+}

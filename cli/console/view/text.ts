@@ -1,0 +1,137 @@
+/** Styled text, measured in terminal cells. Every string that enters is cleaned, so outside text stays text. */
+
+import blessed from "blessed";
+import { printable } from "../../text.ts";
+
+export type Tone = "plain" | "muted" | "accent" | "good" | "warn" | "bad";
+
+export interface Style {
+  readonly tone?: Tone;
+  readonly bold?: boolean;
+  readonly inverse?: boolean;
+}
+
+export interface Span extends Style {
+  readonly text: string;
+}
+
+export type Line = readonly Span[];
+/** What is false or absent adds nothing. */
+export type Text = string | Line | false | undefined;
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+const { unicode } = blessed as unknown as { unicode: { charWidth(codePoint: number): number } };
+
+/** ASCII, and the console's own arrows, lines and blocks: one cell each. */
+const NARROW = /^[ -~·°…←-↓─-▟]*$/;
+const MARK = /[\p{Mn}\p{Me}]/u;
+/** Terminals disagree on how wide these are. */
+const UNMEASURABLE = /[\p{Emoji_Presentation}\p{C}\p{Mn}\p{Me}]/gu;
+
+/** blessed's own measure, since it is blessed that moves the cursor. */
+export function cellsOf(character: string): number {
+  return unicode.charWidth(character.codePointAt(0) ?? 0);
+}
+
+function clean(text: string): string {
+  if (NARROW.test(text)) return text;
+  return printable(text.replaceAll("\t", "  ").replace(/\ufe0e|\ufe0f/g, "")).replace(UNMEASURABLE, (character) =>
+    MARK.test(character) && cellsOf(character) === 0 ? character : `<U+${hex(character)}>`,
+  );
+}
+
+function hex(character: string): string {
+  return (character.codePointAt(0) ?? 0).toString(16).toUpperCase();
+}
+
+export function line(...parts: readonly Text[]): Line {
+  return parts.flatMap((part) => (typeof part === "string" ? { text: clean(part) } : part || []));
+}
+
+export function styled(style: Style): (...parts: readonly Text[]) => Line {
+  return (...parts) => line(...parts).map((span) => ({ ...span, ...style }));
+}
+
+export const muted = styled({ tone: "muted" });
+export const accent = styled({ tone: "accent" });
+export const good = styled({ tone: "good" });
+export const warn = styled({ tone: "warn" });
+export const bad = styled({ tone: "bad" });
+export const bold = styled({ bold: true });
+
+/** The parts that are there, with a separator between them. */
+export function joined(parts: readonly Text[], separator: Text = muted(" · ")): Line {
+  return parts.filter(Boolean).flatMap((part, index) => line(index > 0 && separator, part));
+}
+
+export function widthOf(text: Text): number {
+  return line(text).reduce((sum, span) => sum + spanWidth(span.text), 0);
+}
+
+function spanWidth(text: string): number {
+  return NARROW.test(text) ? text.length : [...text].reduce((sum, character) => sum + cellsOf(character), 0);
+}
+
+/** As much as fits in `width` cells, and the rest. */
+function split(spans: Line, width: number): [head: Line, tail: Line] {
+  let room = width;
+  for (const [index, span] of spans.entries()) {
+    let length = 0;
+    for (const character of span.text) {
+      room -= cellsOf(character);
+      if (room < 0) {
+        const [head, tail] = [span.text.slice(0, length), span.text.slice(length)];
+        return [
+          [...spans.slice(0, index), { ...span, text: head }],
+          [{ ...span, text: tail }, ...spans.slice(index + 1)],
+        ];
+      }
+      length += character.length;
+    }
+  }
+  return [spans, []];
+}
+
+/** No wider than `width`. An ellipsis shows that it was cut. */
+export function clip(text: Text, width: number): Line {
+  const spans = line(text);
+  if (widthOf(spans) <= width) return spans;
+  return width < 1 ? [] : line(split(spans, width - 1)[0], muted("…"));
+}
+
+/** Exactly `width` cells. */
+export function fit(text: Text, width: number, right = false): Line {
+  const spans = clip(text, width);
+  const gap = repeat(" ", width - widthOf(spans));
+  return right ? line(gap, spans) : line(spans, gap);
+}
+
+/** One text at each end of `width` cells. The left one gives way. */
+export function spread(left: Text, right: Text, width: number): Line {
+  const end = clip(right, width);
+  const taken = widthOf(end);
+  return line(fit(left, taken > 0 ? width - taken - 1 : width), taken > 0 && taken < width && " ", end);
+}
+
+/** Breaks after a space where there is one. */
+export function wrap(text: Text, width: number): Line[] {
+  const lines: Line[] = [];
+  const room = Math.max(2, width);
+  for (let rest = line(text); ; ) {
+    const [head, tail] = split(rest, room);
+    if (tail.length === 0) return [...lines, head];
+    const start = head.map((span) => span.text).join("");
+    const words = tail[0]?.text.startsWith(" ") ? 0 : spanWidth(start.slice(0, start.lastIndexOf(" ") + 1));
+    const [taken, left] = words > 0 ? split(rest, words) : [head, tail];
+    lines.push(taken);
+    rest = left.map((span, index) => (index === 0 ? { ...span, text: span.text.trimStart() } : span));
+  }
+}
+
+export function repeat(character: string, count: number): string {
+  return character.repeat(Math.max(0, count));
+}
