@@ -1,5 +1,6 @@
 import type { ChatRequest } from "../chat/index.ts";
 import { attempt } from "./attempt.ts";
+import { throughCache } from "./cache/index.ts";
 import type { Exchange, Job } from "./exchange.ts";
 import { withFallback } from "./fallback.ts";
 import { ensureCandidate, prepare } from "./prepare.ts";
@@ -9,7 +10,11 @@ import type { Recipient } from "./recipient.ts";
 export async function serveChat(exchange: Exchange, request: ChatRequest, recipient: Recipient): Promise<void> {
   const job = await ensureCandidate(await prepare(exchange, request));
   describe(job);
-  await withFallback(job, job.plan.candidates, (candidate, canSpill) => attempt(job, candidate, canSpill, recipient));
+  await throughCache(job, recipient, callModels);
+}
+
+function callModels(job: Job, recipient: Recipient): Promise<void> {
+  return withFallback(job, job.plan.candidates, (candidate, canSpill) => attempt(job, candidate, canSpill, recipient));
 }
 
 function describe({ record, task, shaped }: Job): void {

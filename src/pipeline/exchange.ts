@@ -1,4 +1,5 @@
 import type { Budget, Purpose, Spender } from "../budget/index.ts";
+import type { ReplyCache } from "../cache/index.ts";
 import type { ChatRequest, Log, Tier } from "../chat/index.ts";
 import type { Config, InjectMode } from "../config/index.ts";
 import type { ContextBuffer, Conversation, ConversationHints, Shaped } from "../context/index.ts";
@@ -19,6 +20,7 @@ export interface Services {
   readonly budget: Budget;
   readonly context: ContextBuffer;
   readonly seals: Seals;
+  readonly cache: ReplyCache;
 }
 
 /** Whoever holds a key, and what it allows. An absent limit is no limit. */
