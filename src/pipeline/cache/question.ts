@@ -35,8 +35,6 @@ export function embedderFor({ services, client, task }: Job): Model | undefined 
 }
 
 async function vectorOf(job: Job, model: Model, text: string): Promise<number[] | undefined> {
-  // It would queue behind whole replies.
-  if (job.services.fleet.standing(model).busy) return undefined;
   const request = { model: model.ref, input: [text] };
   try {
     const { vectors } = await withinTime(job, EMBED_MS, (hurried) => embed(hurried, model, request, "reply cache"));
