@@ -67,7 +67,7 @@ export class ContextClient {
 
   async push(
     part: Partial<Pick<Push, "manifest" | "changes" | "take_over">>,
-    signal = this.#aborted.signal,
+    signal: AbortSignal = this.#aborted.signal,
   ): Promise<PushReply> {
     const body = { project: this.project, root: this.#root, machine: this.#machine, watching: this.#watching, ...part };
     const { status, text } = await this.#post(JSON.stringify(body), signal);
