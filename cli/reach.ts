@@ -2,6 +2,9 @@ import { asObject } from "../src/chat/index.ts";
 import { ConfigError, loadConfig } from "../src/config/index.ts";
 import { ApiError, type ProxyApi, type ProxyFlags, proxyApi } from "./proxy-api.ts";
 
+/** From this status on, the refusal may be our own, or that of a gateway in front of us. */
+const TOO_MANY_REQUESTS = 429;
+
 /** A proxy to use, whoever started it. */
 export interface Reached {
   readonly api: ProxyApi;
@@ -19,8 +22,9 @@ export async function runningProxy(flags: ProxyFlags): Promise<ProxyApi | undefi
   try {
     if (asObject(await api.get("/health")).status) return api;
   } catch (error) {
-    if (error instanceof ApiError && error.absent && !named) return undefined;
-    throw error;
+    if (!(error instanceof ApiError)) throw error;
+    if (error.absent && !named) return undefined;
+    if (error.status === undefined || error.status >= TOO_MANY_REQUESTS) throw error;
   }
   throw new ConfigError(`What answers at ${new URL(api.url).origin} is not deltaproxy. Check --proxy and server.port.`);
 }

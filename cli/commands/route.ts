@@ -22,11 +22,12 @@ export async function route(words: readonly string[], flags: PromptFlags): Promi
 }
 
 function asText({ tier, score, intent, reasons, needs, candidates, passed_over }: RouteExplanation): string {
+  const special = needs.filter((need) => need !== "chat");
   const facts = [
     `Model   ${candidates[0]?.model ?? "none"}`,
     `Tier    ${tier} (score ${score.toFixed(2)} of 1)`,
     `Intent  ${intent}`,
-    ...(needs.length > 0 ? [`Needs   ${needs.join(", ")}`] : []),
+    ...(special.length > 0 ? [`Needs   ${special.join(", ")}`] : []),
     ...reasons.map((reason, index) => `${index === 0 ? "Why" : "   "}     ${reason}`),
   ];
   const tried = candidates.map((each, index) => [
