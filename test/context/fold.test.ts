@@ -25,6 +25,11 @@ describe("fold", () => {
     ]);
   });
 
+  it.each(['{ cmd: "cat auth.ts" }', '{"cmd":"cat auth.ts"}'])("names the command %s in a script", (input) => {
+    const script = exchange("exec", { input: `text(await tools.exec_command(${input}));` }, file);
+    expect(lastResult([...script, ...read(file)])).toContain("unchanged from exec(cat auth.ts),");
+  });
+
   describe.each(Object.entries(FORMATS))("a result of %s", (_, format: (lines: string[], first?: number) => string) => {
     it("shows the changed line of a re-read", () => {
       const messages = [...read(format(lines)), ...read(format(lines.toSpliced(20, 0, "  inserted();")))];

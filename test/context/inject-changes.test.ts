@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { estimateText, type Message } from "../../src/chat/index.ts";
+import { estimateText, type Message, textMessage } from "../../src/chat/index.ts";
 import { assistant, file, Rig, user } from "./buffer-rig.ts";
 import { code, exchange, FORMATS, read } from "./fold-fixtures.ts";
 
@@ -62,6 +62,14 @@ describe("an outside change", () => {
     const { rig, next } = await after(read(original));
     await rig.push({ [PATH]: edited });
     expect(await next(read(FORMATS["Claude Code"](edited.split("\n").slice(25, 36), 26)))).toBe("");
+  });
+
+  it("is not reported when the agent has told of it in a system message", async () => {
+    const { rig, next } = await after(read(original));
+    await rig.push({ [PATH]: edited });
+    const note = `/app/${PATH} changed on disk:\n${FORMATS["Claude Code"](edited.split("\n").slice(25, 36), 26)}`;
+    const history = [...exchange("bash", { command: "ls" }, "src"), textMessage("system", note)];
+    expect(await next([...history, user("Go on.")])).toBe("");
   });
 
   it("is reported when it undoes the agent's edit, and when it makes it again", async () => {

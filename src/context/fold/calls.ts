@@ -29,6 +29,8 @@ const MAX_COMMAND = 20;
 
 const PATH_FIELD = /"(?:file_?path|path|file|filename|target_file)"\s*:\s*"([^"]{1,1024})"/i;
 const COMMAND_FIELD = /"(?:command|cmd|pattern|query|url)"\s*:\s*"((?:[^"\\]|\\.){1,200})/;
+/** Codex's `exec` tool takes JavaScript, in which the command is a quoted string. */
+const COMMAND_IN_SCRIPT = /\bcmd(?:\\")?: ?\\"((?:[^"\\]|\\[^"]){1,200})/;
 const EDIT_TOOL = /edit|replace|patch|write/i;
 const EDIT_ARGUMENTS = /"old_?(?:str|string|text)"|apply_patch|git apply|\*\*\* Begin Patch/i;
 const VIEW_COMMAND = /"command"\s*:\s*"view"/;
@@ -92,7 +94,7 @@ function requestOf({ name, arguments: json }: ToolCallPart): string {
 }
 
 function commandOf(part: ToolCallPart): string {
-  const command = COMMAND_FIELD.exec(part.arguments)?.[1] ?? "";
+  const command = (COMMAND_FIELD.exec(part.arguments) ?? COMMAND_IN_SCRIPT.exec(part.arguments))?.[1] ?? "";
   return command.replace(/^cd \S+ && /, "").replace(/\\./g, " ");
 }
 

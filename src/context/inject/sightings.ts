@@ -46,7 +46,8 @@ export function sightingsIn(messages: readonly Message[], history: History, told
       if (part.type !== "tool_result") return [];
       return [{ source: "result", subject: subjects.get(part.callId) ?? "", text: () => readable(part.content) }];
     });
-    if (message.role === "user") sightings.push(ofUser(message));
+    // Claude Code reports some outside edits itself, in a system message.
+    if (message.role !== "assistant") sightings.push(ofUser(message));
     return sightings.map((sighting) => ({ index, sighting }));
   });
   return [...own, ...injected].sort((a, b) => a.index - b.index).map(({ sighting }) => sighting);
