@@ -26,7 +26,7 @@ const AGENTS: readonly (readonly [string, RegExp])[] = [
   ["codex", /codex/i],
   ["opencode", /opencode/i],
   ["cline", /cline/i],
-  ["roo-code", /roo[ -]?code/i],
+  ["roo-code", /roo-?code/i],
   ["continue", /continue/i],
   ["aider", /aider/i],
   ["cursor", /cursor/i],
@@ -55,12 +55,12 @@ export function readTrace(headers: IncomingHttpHeaders): { traceparent?: string;
   return { traceparent, traceId };
 }
 
-/** A short name for the program that is calling. */
+/** A short name for the program that is calling. Some agents show only their HTTP library, unless given an `X-Title`. */
 export function agentOf(headers: IncomingHttpHeaders): string {
-  const userAgent = headers["user-agent"] ?? "";
-  const names = `${userAgent} ${headers["x-title"] ?? ""}`;
-  const known = AGENTS.find(([, pattern]) => pattern.test(names))?.[0];
-  return known ?? /^[\w.-]{1,30}/.exec(userAgent)?.[0].toLowerCase() ?? "unknown";
+  const title = text(headers, "x-title")?.replaceAll(" ", "-");
+  const said = title ?? text(headers, "user-agent") ?? "";
+  const known = AGENTS.find(([, pattern]) => pattern.test(said))?.[0];
+  return known ?? /^[\w.-]{1,30}/.exec(said)?.[0].toLowerCase() ?? "unknown";
 }
 
 function text(headers: IncomingHttpHeaders, name: string): string | undefined {

@@ -1,4 +1,6 @@
 import {
+  asArray,
+  asObject,
   type ChatRequest,
   EFFORTS,
   type JsonObject,
@@ -33,8 +35,13 @@ export function decodeRequest(body: JsonObject): ChatRequest {
     reasoning: decodeReasoning(body, output),
     format: output.format ? decodeFormat(output, "format", "output_config.") : decodeFormat(body, "output_format"),
     stream: optional("boolean", body.stream, "stream") ?? false,
-    unportable: UNPORTABLE.filter((name) => body[name]),
+    unportable: UNPORTABLE.filter((name) => (name === "context_management" ? editsHistory(body) : body[name])),
   };
+}
+
+/** Claude Code always asks to keep all thinking, and a model that does not know the field loses nothing by that. */
+function editsHistory(body: JsonObject): boolean {
+  return asArray(asObject(body.context_management).edits).some((edit) => asObject(edit).keep !== "all");
 }
 
 const decodeTool = reuse((wire: JsonObject, index: number): Tool => {

@@ -11,7 +11,12 @@ test("reads what Claude Code sends", () => {
   expect(request.messages.map(({ role }) => role)).toEqual(["user", "system", "assistant", "user"]);
   expect(request.messages[2]?.parts).toMatchObject([{ id: "toolu_1", arguments: '{"file_path":"a.ts"}' }]);
   expect(request.messages[3]?.parts).toMatchObject([{ content: [{}, { text: "The tool Later is available." }] }]);
-  expect(request).toMatchObject({ reasoning: { effort: "high" }, unportable: ["context_management"], stream: true });
+  expect(request).toMatchObject({ reasoning: { effort: "high" }, unportable: [], stream: true });
+});
+
+test("context management counts as lost on another dialect only when it clears something", () => {
+  const context_management = { edits: [{ type: "clear_tool_uses_20250919", keep: { type: "tool_uses", value: 3 } }] };
+  expect(anthropicFront.decode({ ...claudeCodeBody(), context_management }).unportable).toEqual(["context_management"]);
 });
 
 test("a count_tokens body needs neither max_tokens nor a model", () => {
