@@ -30,14 +30,15 @@ export function itemsOf({ input }: ResponsesBody): Item[] {
   return typeof input === "string" ? [{ role: "user", content: input }] : input;
 }
 
-export function ownTools({ tools }: ResponsesBody): OwnTool[] {
+export function ownTools(body: ResponsesBody): OwnTool[] {
   const own = ({ name, ...definition }: { type: string; name: string }, namespace?: string): OwnTool => ({
     name,
     definition,
     isCustom: definition.type === "custom",
     namespace,
   });
-  return (tools ?? []).flatMap((tool) => {
+  const added = itemsOf(body).flatMap((item) => (item.type === "additional_tools" ? item.tools : []));
+  return [...(body.tools ?? []), ...added].flatMap((tool) => {
     if (tool.type === "namespace") return tool.tools.map((member) => own(member, tool.name));
     return tool.type === "function" || tool.type === "custom" ? [own(tool)] : [];
   });
@@ -57,6 +58,8 @@ function turnOf(item: Item): Turn {
     case "function_call_output":
     case "custom_tool_call_output":
       return { role: "tool", parts: [resultPart(item.call_id, partsOf(item.output))] };
+    case "additional_tools":
+      return { role: "system", parts: [] };
     case "reasoning":
       return { role: "assistant", parts: item.summary.flatMap(({ text }) => textPart(text, "reasoning")) };
     default:

@@ -23,6 +23,20 @@ const part = z.discriminatedUnion("type", [
 ]);
 const content = z.union([z.string(), z.array(part)]);
 
+const ownTool = z.strictObject({
+  type: z.literal(["function", "custom"]),
+  name: toolName,
+  ...unchecked("description parameters strict format defer_loading allowed_callers output_schema"),
+});
+
+const tool = z.discriminatedUnion("type", [
+  ownTool,
+  z.looseObject({ type: z.literal("namespace"), name: toolName, tools: z.array(ownTool) }),
+  z.looseObject({
+    type: z.literal(["web_search", "web_search_preview", "file_search", "image_generation", "tool_search", "mcp"]),
+  }),
+]);
+
 const stored = { id: shortString(64).nullish(), ...unchecked("status") };
 const called = { ...stored, call_id: shortString(64).min(1), name: toolName, ...unchecked("namespace caller") };
 
@@ -49,21 +63,13 @@ const item = z.discriminatedUnion("type", [
     ...stored,
     ...unchecked("content"),
   }),
-  z.looseObject({ type: z.literal(["item_reference", "web_search_call"]), id: stored.id }),
-]);
-
-const ownTool = z.strictObject({
-  type: z.literal(["function", "custom"]),
-  name: toolName,
-  ...unchecked("description parameters strict format defer_loading allowed_callers output_schema"),
-});
-
-const tool = z.discriminatedUnion("type", [
-  ownTool,
-  z.looseObject({ type: z.literal("namespace"), name: toolName, tools: z.array(ownTool) }),
-  z.looseObject({
-    type: z.literal(["web_search", "web_search_preview", "file_search", "image_generation", "tool_search", "mcp"]),
+  z.strictObject({
+    type: z.literal("additional_tools"),
+    role: z.literal("developer"),
+    tools: z.array(tool),
+    ...stored,
   }),
+  z.looseObject({ type: z.literal(["item_reference", "web_search_call"]), id: stored.id }),
 ]);
 
 export const responsesSchema = z.strictObject({
