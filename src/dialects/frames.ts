@@ -1,6 +1,7 @@
 import { StringDecoder } from "node:string_decoder";
 import { createParser } from "eventsource-parser";
-import { isObject, type JsonObject, ProxyError, tryParse } from "../chat/index.ts";
+import { isObject, type JsonObject, ProxyError } from "../chat/index.ts";
+import { parseBounded } from "./bounded-json.ts";
 import type { Frame, Framing } from "./codec.ts";
 
 export const CONTENT_TYPES: Readonly<Record<Framing, string>> = {
@@ -46,7 +47,7 @@ function lineFeeder(onFrame: (frame: Frame) => void): (text: string) => void {
 }
 
 export function frameJson(frame: Frame): JsonObject {
-  const value = tryParse(frame.data);
+  const value = parseBounded(frame.data);
   if (isObject(value)) return value;
   throw new ProxyError("upstream", "The stream held an event that is not a JSON object.");
 }

@@ -9,6 +9,7 @@ import { openaiResponsesBack } from "./openai-responses/index.ts";
 
 export { adapt, invalidCalls } from "./adapt/index.ts";
 export { anthropicFront } from "./anthropic/index.ts";
+export { parseBounded } from "./bounded-json.ts";
 export type * from "./codec.ts";
 export type { EmbeddingCodec } from "./embedding.ts";
 export { upstreamFailure } from "./failure.ts";

@@ -1,11 +1,16 @@
 import { addEvent, type ChatEvent, isContent, isObject, type JsonObject, ProxyError } from "../chat/index.ts";
 import { type Back, type Frame, frameSplitter, upstreamFailure } from "../dialects/index.ts";
 import type { Incoming } from "../endpoints/index.ts";
+import { HeapShare } from "../store/index.ts";
 import type { ModelCall } from "./model-call.ts";
 import type { Piece, Recipient, WholeReply } from "./recipient.ts";
 
 const MAX_STREAM_BYTES = 64 * 2 ** 20;
 const MAX_HELD_BYTES = 16 * 2 ** 20;
+/** Estimates: of bytes that wait to be passed on, split into frames; and of the reply, which is kept to its end. */
+const HEAP_PER_HELD_BYTE = 16;
+const HEAP_PER_EVENT = 100;
+const HEAP_PER_CHARACTER = 6;
 const DRAIN_MS = 2000;
 
 export interface RelayOptions {
@@ -24,6 +29,8 @@ export interface RelayOptions {
 /** Carries one reply from the upstream to the recipient, holding everything back until the first real content. */
 export class Relay {
   readonly #options: RelayOptions;
+  readonly #heldShare = new HeapShare();
+  readonly #replyShare = new HeapShare();
   #held: Piece[] = [];
   #hasContent = false;
   #committed = false;
@@ -34,7 +41,11 @@ export class Relay {
 
   /** Reads up to the reply's end, which stays held until `flush`. */
   async read(incoming: Incoming): Promise<{ reply: WholeReply; source?: JsonObject }> {
-    const source = this.#isStream(incoming) ? await this.#readStream(incoming) : await this.#readWhole(incoming);
+    const reading = this.#isStream(incoming) ? this.#readStream(incoming) : this.#readWhole(incoming);
+    const source = await reading.finally(() => {
+      this.#heldShare.release();
+      this.#replyShare.release();
+    });
     const { reply } = this.#options.call;
     const { usage, stop } = reply;
     if (!usage || !stop) throw new ProxyError("upstream", "the reply was cut off before its end");
@@ -47,6 +58,7 @@ export class Relay {
     this.#committed = true;
     const pieces = this.#held;
     this.#held = [];
+    this.#heldShare.release();
     return recipient.relay(pieces, call.deadline.signal);
   }
 
@@ -81,6 +93,7 @@ export class Relay {
       if (bytes > MAX_STREAM_BYTES || bytes - passedOn > MAX_HELD_BYTES) {
         throw new ProxyError("upstream", `the reply did not end within ${Math.round(bytes / 2 ** 20)} MB`);
       }
+      reserve(this.#heldShare, value.length * HEAP_PER_HELD_BYTE);
       if (!this.#hasContent || !this.#options.stream || frames.length === 0) continue;
       passedOn = bytes;
       await this.#passOn();
@@ -98,6 +111,7 @@ export class Relay {
   #take(received: readonly ChatEvent[], frame?: Frame): undefined {
     const { call, restore, sameDialect } = this.#options;
     call.heard(received.some(isContent));
+    reserve(this.#replyShare, received.reduce(addHeap, 0));
     const events: ChatEvent[] = [];
     for (const event of restore.push(received)) {
       // Agents compact by the usage that they are told, so a reply never ends without one.
@@ -110,6 +124,15 @@ export class Relay {
     }
     this.#held.push({ events, source: sameDialect ? frame : undefined });
   }
+}
+
+function addHeap(sum: number, event: ChatEvent): number {
+  const text = "text" in event ? event.text : JSON.stringify(event);
+  return sum + HEAP_PER_EVENT + text.length * HEAP_PER_CHARACTER;
+}
+
+function reserve(share: HeapShare, bytes: number): void {
+  if (!share.take(bytes)) throw new ProxyError("upstream", "the reply outgrew the proxy's memory and was cut off");
 }
 
 /** Reads what follows the last event, so that the connection can be used again. */

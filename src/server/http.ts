@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { ProxyError, toProxyError } from "../chat/index.ts";
 import { type Front, ollamaFront, openaiChatFront } from "../dialects/index.ts";
+import { HeapShare } from "../store/index.ts";
 import { answerPreflight, checkOrigin } from "./access/index.ts";
 import type { App } from "./app.ts";
 import { sendError, sendJson, sendText } from "./respond.ts";
@@ -17,6 +18,8 @@ const LIMITS = {
 };
 /** A client reads our refusal only once it has stopped writing, so the rest of its upload is discarded for a moment. */
 const LINGER_MS = 3000;
+/** How long the end of a reply waits for a client that has stopped reading. */
+const UNREAD_MS = 60_000;
 
 const findRoute = router(ROUTES);
 
@@ -27,6 +30,7 @@ export function httpServer(app: App): Server {
 async function handle(app: App, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const id = randomUUID().replaceAll("-", "");
   response.setHeader("x-request-id", id);
+  const share = new HeapShare();
   let front: Front = openaiChatFront;
   try {
     const { path, search, key } = splitUrl(request.url ?? "/");
@@ -40,7 +44,7 @@ async function handle(app: App, request: IncomingMessage, response: ServerRespon
 
     const { route, params } = match;
     const { client, providerKey } = await app.access.admit(request, route.level, app.config, key);
-    const body = (maxBytes?: number) => app.bodies.read(request, client.id, maxBytes);
+    const body = (maxBytes?: number) => app.bodies.read(request, client.id, share, maxBytes);
     const query = new URLSearchParams(search);
     const result = await route.handle({ app, id, request, response, client, providerKey, params, query, body });
     if (result) sendJson(response, 200, result);
@@ -49,7 +53,9 @@ async function handle(app: App, request: IncomingMessage, response: ServerRespon
     if (error.kind === "internal") app.log.error({ request_id: id, err: error.cause }, "unexpected fault");
     sendError(response, front, error);
   } finally {
+    share.release();
     if (!request.complete) discardUpload(request);
+    if (response.writableEnded && !response.writableFinished) response.setTimeout(UNREAD_MS);
   }
 }
 

@@ -1,3 +1,4 @@
+export { HEAP_BYTES, HeapShare } from "./heap-share.ts";
 export { hasProcessEnded, takeProcessLock } from "./process-lock.ts";
 export { RedisStore } from "./redis.ts";
 export { REDIS_PREFIX, RedisConnection } from "./redis-connection.ts";

@@ -28,7 +28,7 @@ const START = { lines: 0, calls: 0, outcomes: 0, tokens: 0, breaks: 0, savedToke
 const USER_MESSAGE: Origin = { label: "a user message" };
 const UNKNOWN_CALL: Origin = { label: "an earlier result" };
 /** Bounds the index. Later messages stay whole, since a line that we have not seen could make a marker ambiguous. */
-const MAX_LINES = 400_000;
+const MAX_LINES = 150_000;
 const BYTES_PER_LINE = 400;
 const BYTES_PER_TOKEN = 16;
 

@@ -1,4 +1,5 @@
 import type { Message } from "../../chat/index.ts";
+import { HEAP_BYTES } from "../../store/index.ts";
 import { type Folded, FoldedHistory } from "./history.ts";
 
 export type { Folded } from "./history.ts";
@@ -7,7 +8,7 @@ export type { Folded } from "./history.ts";
 export const FOLD_RULES = 1;
 
 const MAX_HISTORIES = 64;
-const MAX_BYTES = 64 * 1024 * 1024;
+const MAX_BYTES = Math.min(96 * 2 ** 20, HEAP_BYTES / 6);
 
 /** Work that the next turn can continue, the most recent first. It never affects a result. */
 let recent: FoldedHistory[] = [];
@@ -37,11 +38,11 @@ function closestHistory(messages: readonly Message[], from: number): FoldedHisto
 }
 
 function remember(latest: FoldedHistory): void {
-  let bytes = latest.bytes;
-  const others = recent.filter((history) => {
-    if (history === latest) return false;
+  const others = recent.filter((history) => history !== latest);
+  let bytes = 0;
+  const kept = (latest.bytes > MAX_BYTES ? others : [latest, ...others]).filter((history) => {
     bytes += history.bytes;
     return bytes <= MAX_BYTES;
   });
-  recent = [latest, ...others].slice(0, MAX_HISTORIES);
+  recent = kept.slice(0, MAX_HISTORIES);
 }

@@ -1,4 +1,4 @@
-import { tryParse } from "../../chat/index.ts";
+import { parseBounded } from "../../dialects/index.ts";
 
 /** Lines that the model reads as one text: plain text, or the inside of one JSON string. */
 export interface Passage {
@@ -33,7 +33,7 @@ export function escapeLine(line: string): string {
 }
 
 function isJson(text: string): boolean {
-  return OPENS_JSON.test(text) && tryParse(text) !== undefined;
+  return OPENS_JSON.test(text) && parseBounded(text) !== undefined;
 }
 
 /** Scans the text itself, since parsing and writing it again would change its spacing, escapes and large numbers. */

@@ -1,4 +1,5 @@
-import { asObject, asString, isObject, type Json, type Tool, tryParse } from "../../chat/index.ts";
+import { asObject, asString, isObject, type Json, type Tool } from "../../chat/index.ts";
+import { parseBounded } from "../bounded-json.ts";
 import { fitsSchema } from "./json-schema.ts";
 import { isValidCall, schemaOf } from "./valid-calls.ts";
 
@@ -40,12 +41,12 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
 
 function jsonCall(text: string, start: number): Found | undefined {
   const end = objectEnd(text, start);
-  const written = asObject(tryParse(text.slice(start, end)));
+  const written = asObject(parseBounded(text.slice(start, end)));
   const { name, arguments: given, parameters, ...rest } = isObject(written.function) ? written.function : written;
   // Further fields mean that this is something else, such as the tool's definition.
   if (typeof name !== "string" || Object.keys(rest).some((key) => key !== "type" && key !== "id")) return undefined;
   const input = given ?? parameters;
-  return [{ name, input: typeof input === "string" ? tryParse(input) : input }, end];
+  return [{ name, input: typeof input === "string" ? parseBounded(input) : input }, end];
 }
 
 function objectEnd(text: string, start: number): number {
@@ -85,6 +86,6 @@ function xmlCall(text: string, start: number, tools: readonly Tool[]): Found | u
 
 /** Qwen's template shows it Python's `True` and `False`. */
 function typed(value: string): Json {
-  const parsed = tryParse(/^(True|False)$/.test(value) ? value.toLowerCase() : value);
+  const parsed = parseBounded(/^(True|False)$/.test(value) ? value.toLowerCase() : value);
   return parsed === undefined ? value : parsed;
 }

@@ -1,10 +1,12 @@
-import { isObject, type Json, type JsonObject, type ReplyPart, type Tool, tryParse } from "../../chat/index.ts";
+import { isObject, type Json, type JsonObject, type ReplyPart, type Tool } from "../../chat/index.ts";
+import { parseBounded } from "../bounded-json.ts";
 import { fitsSchema } from "./json-schema.ts";
 
 /** How many of a reply's calls name no offered tool, are not JSON, or break their tool's schema. */
 export function invalidCalls(parts: readonly ReplyPart[], tools: readonly Tool[]): number {
-  return parts.filter((part) => part.type === "tool_call" && !isValidCall(part.name, tryParse(part.arguments), tools))
-    .length;
+  return parts.filter(
+    (part) => part.type === "tool_call" && !isValidCall(part.name, parseBounded(part.arguments), tools),
+  ).length;
 }
 
 export function isValidCall(name: string, input: Json | undefined, tools: readonly Tool[]): boolean {

@@ -8,8 +8,8 @@ import {
   type JsonObject,
   ProxyError,
   type Seal,
-  tryParse,
 } from "../../chat/index.ts";
+import { parseBounded } from "../bounded-json.ts";
 import { callSeal } from "./reasoning.ts";
 
 const MAX_CALLS = 4096;
@@ -101,5 +101,5 @@ export class CallReader {
 }
 
 function isWhole({ text }: Call): boolean {
-  return text.trimEnd().endsWith("}") && tryParse(text) !== undefined;
+  return text.trimEnd().endsWith("}") && parseBounded(text) !== undefined;
 }

@@ -1,4 +1,5 @@
-import { asObject, asString, isObject, type JsonObject, tryParse } from "../../chat/index.ts";
+import { asObject, asString, isObject, type JsonObject } from "../../chat/index.ts";
+import { parseBounded } from "../bounded-json.ts";
 import { flatName, TOOL_SEARCH } from "./tools.ts";
 
 /** The three kinds of item that ask the client to run a tool, seen as function calls. */
@@ -23,12 +24,12 @@ export function callArguments(item: JsonObject): string {
 /** The call item with these arguments, in the form that its type has for them. */
 export function withArguments(item: JsonObject, json: string): JsonObject {
   if (item.type === "custom_tool_call") return { ...item, input: freeText(json) };
-  return { ...item, arguments: item.type === "tool_search_call" ? asObject(tryParse(json)) : json };
+  return { ...item, arguments: item.type === "tool_search_call" ? asObject(parseBounded(json)) : json };
 }
 
 /** Models also pick their own name for the one argument, or write the text with no JSON around it. */
 function freeText(json: string): string {
-  const value = tryParse(json);
+  const value = parseBounded(json);
   if (!isObject(value)) return asString(value) ?? json;
   const values = Object.values(value);
   return asString(value.input) ?? (values.length > 1 ? undefined : asString(values[0] ?? "")) ?? json;

@@ -1,6 +1,12 @@
-import { type Json, ProxyError, tryParse } from "../../chat/index.ts";
+import { type Json, ProxyError } from "../../chat/index.ts";
+import { parseBounded } from "../../dialects/index.ts";
+import { HEAP_BYTES, HeapShare } from "../../store/index.ts";
 
 const MAX_REPLY_MB = 128;
+const MAX_ERROR_BYTES = 2 ** 20;
+/** The text, what is parsed from it, and what is written from that. */
+const HEAP_PER_BYTE = 6;
+const HEAP_PER_CHUNK = 200;
 const PAUSE_BYTES = 256 * 1024;
 
 /** Where the bytes come from. */
@@ -70,14 +76,29 @@ export class ReplyBody implements AsyncIterableIterator<Buffer> {
     return this;
   }
 
-  /** All of it, as JSON or else as text. `clean` sees the text first. */
-  async json(clean?: (text: string) => string): Promise<Json> {
-    const chunks: Buffer[] = [];
-    for await (const chunk of this) chunks.push(chunk);
-    const whole = joined(chunks).toString();
+  /** All of it, as JSON or else as text. An error's body is read only so far, and `cleanError` sees it first. */
+  async json(cleanError?: (text: string) => string): Promise<Json> {
+    const whole = (await this.#collect(cleanError ? MAX_ERROR_BYTES : Number.POSITIVE_INFINITY)).toString();
     const text = whole.startsWith("\uFEFF") ? whole.slice(1) : whole;
-    const cleaned = clean ? clean(text) : text;
-    return tryParse(cleaned) ?? cleaned;
+    const cleaned = cleanError ? cleanError(text) : text;
+    return parseBounded(cleaned, HEAP_BYTES / 8) ?? cleaned;
+  }
+
+  async #collect(enoughBytes: number): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    const share = new HeapShare();
+    try {
+      for await (const chunk of this) {
+        chunks.push(chunk);
+        if (this.#total > enoughBytes) break;
+        if (!share.take(chunk.length * HEAP_PER_BYTE + HEAP_PER_CHUNK)) {
+          throw new ProxyError("upstream", "the reply outgrew the proxy's memory and was cut off");
+        }
+      }
+      return joined(chunks);
+    } finally {
+      share.release();
+    }
   }
 }
 

@@ -1,8 +1,8 @@
-import { getHeapStatistics } from "node:v8";
 import type { Json } from "../../chat/index.ts";
+import { HEAP_BYTES } from "../../store/index.ts";
 
 /** What is decoded, indexed and encoded from an element lives as long as it does, and takes several times its size. */
-const DEFAULT_BYTES = Math.min(48 * 2 ** 20, getHeapStatistics().heap_size_limit / 16);
+const DEFAULT_BYTES = Math.min(48 * 2 ** 20, HEAP_BYTES / 16);
 const BYTES_PER_ELEMENT = 500;
 const BYTES_PER_VALUE = 16;
 const SHARE_KEPT = 0.75;

@@ -11,8 +11,14 @@ const FIRST_BYTES_OF_A_MARK = new Set([0xef, 0xfe, 0xff]);
 /**
  * Parses a request body as `JSON.parse` would, within the limits. An element of a repeated list whose bytes, and those
  * of all before it, were seen in an earlier body of this owner comes back as the very same object, without parsing.
+ * `admit` is told how many JSON values the body held, and may throw.
  */
-export function parseBody(bytes: Buffer, owner: string, memory: ElementMemory): JsonObject {
+export function parseBody(
+  bytes: Buffer,
+  owner: string,
+  memory: ElementMemory,
+  admit?: (values: number) => void,
+): JsonObject {
   const marked = FIRST_BYTES_OF_A_MARK.has(bytes[0] ?? 0);
   const scanner = new Scanner(marked ? Buffer.from(decodeText(bytes)) : bytes);
   if (!scanner.takes("{")) {
@@ -28,6 +34,7 @@ export function parseBody(bytes: Buffer, owner: string, memory: ElementMemory): 
   });
   scanner.skipWhitespace();
   if (scanner.at < scanner.bytes.length) throw scanner.malformed("expected the end");
+  admit?.(scanner.values);
   return Object.fromEntries(fields);
 }
 
