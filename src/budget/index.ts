@@ -1,4 +1,5 @@
 export { Budget, type BudgetOptions } from "./budget.ts";
+export { Calendar, DAY_MS, type Periods } from "./calendar.ts";
 export type { Percentiles } from "./ledger/histogram.ts";
 export type { Ledger, ReportQuery } from "./ledger/ledger.ts";
 export { DIMENSIONS, type Dimension } from "./ledger/summaries.ts";

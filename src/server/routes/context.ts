@@ -1,4 +1,5 @@
-import type { Route } from "../route.ts";
+import { ProxyError } from "../../chat/index.ts";
+import type { Route, Visit } from "../route.ts";
 
 export const CONTEXT_ROUTES: readonly Route[] = [
   {
@@ -8,4 +9,10 @@ export const CONTEXT_ROUTES: readonly Route[] = [
     handle: async ({ app, client, body }) => app.projects.push(await body(), client.projects),
   },
   { method: "GET", path: "/v1/context/stats", level: "client", handle: ({ app }) => app.context.stats() },
+  { method: "DELETE", path: "/admin/projects/:name", level: "admin", handle: forgetProject },
 ];
+
+async function forgetProject({ app, params: { name = "" } }: Visit): Promise<object> {
+  if (await app.projects.remove(name)) return { removed: name };
+  throw new ProxyError("not_found", `No watcher has sent a project named "${name.slice(0, 100)}".`);
+}
