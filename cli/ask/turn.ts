@@ -51,7 +51,8 @@ export async function takeTurn(
 
   const receipt = await api.get<Receipt>(`/v1/usage/${response.headers.get("x-request-id")}`).catch(() => undefined);
   const turn = { ...reply, model: response.headers.get("x-proxy-model") ?? model, ...receipt };
-  const remarks = [EARLY_STOPS.get(turn.finish_reason ?? ""), response.headers.get("x-proxy-warning")];
+  const stop = turn.finish_reason ? EARLY_STOPS.get(turn.finish_reason) : signal.aborted && "Stopped.";
+  const remarks = [stop, response.headers.get("x-proxy-warning")];
   for (const remark of json ? remarks : [summary(turn), ...remarks]) if (remark) note(remark);
   return turn;
 }

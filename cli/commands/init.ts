@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../../src/chat/index.ts";
 import { defaultConfigFile, resolvePath } from "../../src/config/files.ts";
@@ -23,6 +23,9 @@ export async function init({ config, force = false, json }: InitFlags): Promise<
   const file = config ? resolvePath(config, process.cwd(), env) : usual;
   const schema = join(dirname(file), SCHEMA_FILE);
   const backup = existsSync(file) ? `${file}.bak` : undefined;
+  if (backup && statSync(file).isDirectory()) {
+    throw new ConfigError(`${file} is a folder. Name a file, such as ${join(file, "deltaproxy.yaml")}.`);
+  }
   if (backup && !force) throw new ConfigError(`${file} already exists. Edit it, or replace it with --force.`);
 
   const loaded = loadConfig({ config: {}, dotenv: join(dirname(file), ".env") }, checkEndpoints);

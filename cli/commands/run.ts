@@ -50,7 +50,7 @@ async function runOn(
   }
   const { project, close } = await watchProject(api, flags);
   try {
-    const account = await openAccount(api, { agent, project, budget });
+    const account = await openAccount(api, { agent, model, project, budget });
     const place = `${new URL(api.url).origin}${own ? " (started for this run)" : ""}`;
     note(`deltaproxy: ${agent} on ${place}, model ${model}${project ? `, project ${project}` : ""}`);
     const link = { url: api.url, key: account.key, model, ...limitsOf(listing), headers: projectHeader(project) };

@@ -17,6 +17,7 @@ export interface Account {
 
 export interface Terms {
   readonly agent: string;
+  readonly model: string;
   readonly project?: string;
   readonly budget?: number;
 }
@@ -25,10 +26,12 @@ export interface Terms {
  * A key for this run alone. It tells the run's spending from that of other agents, and since it may read one project
  * only, it names that project for an agent that cannot send headers.
  */
-export async function openAccount(api: ProxyApi, { agent, project, budget }: Terms): Promise<Account> {
+export async function openAccount(api: ProxyApi, { agent, model, project, budget }: Terms): Promise<Account> {
   const grant = {
     name: `run-${agent}-${randomBytes(3).toString("hex")}`,
     temporary: true,
+    // These two are promises, which must hold even when the agent names a model of its own.
+    models: model === "local" || model === "free" ? [model] : undefined,
     daily_usd: budget,
     monthly_usd: budget,
     // Full injection refuses a request that has no project.

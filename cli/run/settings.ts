@@ -43,14 +43,15 @@ export async function printAgent(agent: Agent, userArgs: readonly string[], flag
     const variables = env.map(([name, value]) => [name, value ?? null]);
     return printJson({ env: Object.fromEntries(variables), files: Object.fromEntries(files), command });
   }
-  const removed = env.flatMap(([name, value]) => (value === undefined ? name : []));
+  // Exported, these would stay in the shell, where a proxy started later would take them for providers' keys.
+  const removed = env.flatMap(([name, value]) => (value === undefined ? `-u ${name}` : []));
+  const given = env.flatMap(([name, value]) => (value === undefined ? [] : `${name}=${quoted(value)}`));
+  const prefix = env.length > 0 ? [["env", ...removed].join(" "), ...given] : [];
   print(
     `# ${agent.title} on deltaproxy, which must be running.`,
     ...(link.key === PLACEHOLDER ? [`# ${KEY_REMARK}`] : []),
     ...files.map(([path, text]) => `cat > ${path} <<'END'\n${text}\nEND`),
-    ...(removed.length > 0 ? [`unset ${removed.join(" ")}`] : []),
-    ...env.flatMap(([name, value]) => (value === undefined ? [] : `export ${name}=${quoted(value)}`)),
-    command.map(quoted).join(" "),
+    [...prefix, command.map(quoted).join(" ")].join(" \\\n  "),
   );
 }
 

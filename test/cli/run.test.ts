@@ -90,6 +90,14 @@ test("--budget caps the run", async () => {
   expect(claude.bill.micros).toBe(0);
 });
 
+test("--model local holds even when the agent names a cloud model", async () => {
+  const [claude, ollama] = await Promise.all([simulate("anthropic"), simulate("ollama")]);
+  const config = configFile({ endpoints: { claude: claude.endpoint(), ollama: ollama.endpoint() } });
+  const { PATH } = standIn("claude", `${HELLO} env.ANTHROPIC_MODEL = "premium"; ${HELLO}`);
+  const { stderr } = await start("claude", { PATH }, { config, model: "local" });
+  expect([claude.bill.micros, stderr]).toEqual([0, expect.stringContaining("2 requests")]);
+});
+
 test("a client key is passed on as it is", async () => {
   const { proxy, env } = await paidProxy();
   const { key } = (await proxy.admin("POST", "/admin/keys", { name: "laptop" })).json;

@@ -7,7 +7,8 @@ import type { Store, Table } from "../../store/index.ts";
 
 export const KEY_PREFIX = "dp-";
 const MAX_KEYS = 1000;
-const RESERVED_NAMES = ["master", "local"];
+/** A URL cannot hold the last two, so such a key could not be revoked. */
+const RESERVED_NAMES = ["master", "local", ".", ".."];
 /** For a temporary key that nobody revoked, as when its run was killed. */
 const TEMPORARY_LIFE_MS = 30 * 86_400_000;
 
