@@ -10,6 +10,7 @@ import { Access, Gate } from "./access/index.ts";
 import { TrafficMeter } from "./admin/index.ts";
 import { BodyReader } from "./body/index.ts";
 import { LogBook } from "./log-book.ts";
+import { RequestMetrics } from "./metrics.ts";
 import { StoredResponses } from "./stored-responses.ts";
 
 /** Every long-lived part of one proxy, wired together. */
@@ -19,6 +20,7 @@ export class App implements Services {
   readonly traffic = new TrafficMeter();
   readonly gate = new Gate();
   readonly bodies = new BodyReader();
+  readonly metrics = new RequestMetrics();
   readonly logBook: LogBook;
   readonly log: Log;
   readonly state: State;
@@ -66,6 +68,7 @@ export class App implements Services {
     this.seals = new Seals(store, log);
     this.cache = new ReplyCache({ config, state, log });
     this.responses = new StoredResponses(store, log);
+    this.activity.onEnd((record) => this.metrics.count(record));
     this.activity.onEnd((record) => log.info(logFields(record), "request"));
     this.activity.onEnd(({ cost }) => this.traffic.add(cost));
   }
