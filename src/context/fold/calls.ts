@@ -1,4 +1,5 @@
-import { asObject, type ToolCallPart, type ToolResultPart, textOf, tryParse } from "../../chat/index.ts";
+import { asObject, type ToolCallPart, type ToolResultPart, textOf } from "../../chat/index.ts";
+import { parseBounded } from "../../dialects/index.ts";
 import type { Origin } from "./lines.ts";
 
 export interface Call extends Origin {
@@ -89,7 +90,7 @@ function readsAfterFailedEdit(call: Call, earlier: readonly Outcome[]): boolean 
 
 /** The order of fields does not matter, nor does the `description` that Claude Code words anew for each command. */
 function requestOf({ name, arguments: json }: ToolCallPart): string {
-  const fields = Object.entries(asObject(tryParse(json))).filter(([key]) => key !== "description");
+  const fields = Object.entries(asObject(parseBounded(json))).filter(([key]) => key !== "description");
   return name + (fields.length > 0 ? JSON.stringify(fields.sort(([a], [b]) => (a < b ? -1 : 1))) : json);
 }
 

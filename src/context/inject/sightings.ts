@@ -1,15 +1,7 @@
 /** Where a conversation shows or edits file text. */
 
-import {
-  isArray,
-  isObject,
-  type Json,
-  type Message,
-  reuse,
-  type ToolCallPart,
-  textOf,
-  tryParse,
-} from "../../chat/index.ts";
+import { isArray, isObject, type Json, type Message, reuse, type ToolCallPart, textOf } from "../../chat/index.ts";
+import { parseBounded } from "../../dialects/index.ts";
 import type { History } from "../history.ts";
 import { normaliseText } from "../projects/index.ts";
 import { type Edit, readCall } from "./edits.ts";
@@ -54,7 +46,7 @@ export function sightingsIn(messages: readonly Message[], history: History, told
 }
 
 const ofCall = reuse((call: ToolCallPart): Sighting => {
-  const { edits, rest } = readCall(tryParse(call.arguments) ?? call.arguments);
+  const { edits, rest } = readCall(parseBounded(call.arguments) ?? call.arguments);
   const text = framed([...rest, ...edits.map(({ after }) => after)]);
   return { source: "call", subject: withSlashes([call.name, ...rest].join("\n")), text: () => text, edits };
 });
@@ -80,7 +72,7 @@ const ofInjection = reuse(
 /** The text as it stands and without line numbers, since a file's own lines may open with one. JSON is unpacked. */
 const readable = reuse((parts: Message["parts"]): string => {
   const text = textOf(parts);
-  const json = tryParse(text) ?? tryParse(text.slice(text.trimEnd().lastIndexOf("\n") + 1));
+  const json = parseBounded(text) ?? parseBounded(text.slice(text.trimEnd().lastIndexOf("\n") + 1));
   const texts = [text, ...stringsIn(json, 0)].map(normaliseText);
   return framed([...new Set(texts.flatMap((each) => [each, each.replace(LINE_NUMBER, "")]))]);
 });
