@@ -87,7 +87,8 @@ export class Shell {
   }
 
   #follow(): void {
-    if (!this.#closed) this.#feed.follow(["status", ...this.#tab.topics]);
+    const { topics, extras = [] } = this.#tab;
+    if (!this.#closed) this.#feed.follow(["status", ...topics, ...extras]);
   }
 
   #show(index: number): void {

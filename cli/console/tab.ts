@@ -7,10 +7,14 @@ export interface Tab<Needs extends Topic = Topic> {
   readonly title: string;
   /** What the feed sends while it is shown, besides the status. */
   readonly topics: readonly Needs[];
-  page(data: Pick<Topics, Needs | "status">, tools: Tools): Page;
+  /** Sent too, but the page does not wait for them. */
+  readonly extras?: readonly Topic[];
+  page(data: Data<Needs>, tools: Tools): Page;
   /** Called when another tab takes its place. */
   leave?(): void;
 }
+
+export type Data<Needs extends Topic> = Pick<Topics, Needs | "status"> & Partial<Topics>;
 
 export interface Page {
   readonly body: Block;

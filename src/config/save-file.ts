@@ -17,7 +17,7 @@ const ENCODERS: readonly ((text: string) => Buffer)[] = [
 const READ_ONLY = "it or its folder is read-only. Make it writable and save again, or edit it by hand.";
 const CAUSES: Readonly<Record<string, string>> = {
   EACCES: READ_ONLY,
-  EPERM: READ_ONLY,
+  EPERM: "it belongs to another user, or is locked. Edit it by hand.",
   EROFS: "it is on a read-only file system. Edit it where it comes from.",
   EBUSY: "it is mounted by itself, and cannot be replaced. Mount its folder instead, or edit it by hand.",
   ENOSPC: "the disk is full. Free some space and save again.",

@@ -15,7 +15,7 @@ const PAIRINGS_SHOWN = 3;
 const LEAST_DAYS = 30;
 
 const SPEND_COLUMNS: readonly Column<ReportLine>[] = [
-  { title: "NAME", cells: 6, share: 1, cell: ({ name }) => name },
+  { title: "NAME", cells: 6, share: 1, keepsEnd: true, cell: ({ name }) => name },
   { title: "REQS", cells: 4, right: true, from: 32, cell: ({ requests }) => count(requests) },
   { title: "P50", cells: 6, right: true, from: 54, cell: ({ latency_ms }) => duration(latency_ms?.p50) },
   { title: "SAVED", cells: 8, right: true, from: 44, cell: ({ saved_usd }) => usd(saved_usd) },

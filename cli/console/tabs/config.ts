@@ -4,16 +4,16 @@ import { Pager } from "../pager.ts";
 import type { Tab } from "../tab.ts";
 import { type Block, facts, fixed, panel, paragraphs, share, stack } from "../view/layout.ts";
 import { type Column, list } from "../view/table.ts";
-import { accent, bad, muted } from "../view/text.ts";
+import { accent, bad, type Line, line, muted } from "../view/text.ts";
 
 const PROBLEM_ROWS = 6;
 
 const COLUMNS: readonly Column<Setting>[] = [
-  { title: "SETTING", cells: 30, share: 1, cell: ({ name }) => name },
+  { title: "SETTING", cells: 32, share: 2, keepsEnd: true, cell: ({ name }) => dotted(name) },
   { title: "VALUE", cells: 22, share: 2, cell: ({ value }) => value },
   {
     title: "FROM",
-    cells: 20,
+    cells: 18,
     share: 1,
     cell: ({ origin }) => (origin === "default" ? muted(origin) : accent(origin.replace(/^.*[/\\]/, ""))),
   },
@@ -36,6 +36,11 @@ export function configTab(): Tab<"settings"> {
       return { body, filters: true, keys: [...cursor.keys(), pager.opener(cursor.selected, "read it in full")] };
     },
   };
+}
+
+function dotted(name: string): Line {
+  const key = name.lastIndexOf(".") + 1;
+  return line(muted(name.slice(0, key)), name.slice(key));
 }
 
 function details({ name, value, origin }: Setting): Block {

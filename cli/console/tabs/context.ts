@@ -19,7 +19,7 @@ const CHANGE_COLUMNS: readonly Column<RecentChange>[] = [
   { title: "TIME", cells: 8, cell: ({ at }) => muted(clock(at)) },
   { title: "CHANGE", cells: 7, cell: ({ kind }) => KINDS[kind](kind) },
   { title: "PROJECT", cells: 10, share: 1, cell: ({ project }) => project },
-  { title: "FILE", cells: 10, share: 5, cell: ({ path }) => path },
+  { title: "FILE", cells: 10, share: 5, keepsEnd: true, cell: ({ path }) => path },
 ];
 
 export function contextTab(): Tab<"context"> {
@@ -57,7 +57,13 @@ function projectColumns(now: number): Column<ProjectSummary>[] {
     { title: "SEEN", cells: 7, right: true, cell: ({ seen_at }) => `${span(now - seen_at)} ago` },
     { title: "FILES", cells: 5, right: true, cell: ({ files }) => count(files) },
     { title: "SIZE", cells: 5, right: true, cell: ({ size }) => count(size) },
-    { title: "FOLDER", cells: 12, share: 5, cell: ({ machine, root }) => line(muted(`${machine}:`), root) },
+    {
+      title: "FOLDER",
+      cells: 12,
+      share: 5,
+      keepsEnd: true,
+      cell: ({ machine, root }) => line(muted(`${machine}:`), root),
+    },
   ];
 }
 
@@ -71,7 +77,11 @@ function summary({ conversations, saved, cache_breaks }: ContextStats): Text {
 
 function diffOf({ kind, diff, truncated }: RecentChange): Block {
   if (!diff) return paragraphs(muted(kind === "deleted" ? "The file was deleted." : "The file was sent whole."));
-  const lines = diff.trimEnd().split("\n");
+  // The panel's title names the file, so the two lines that do are left out.
+  const lines = diff
+    .slice(diff.indexOf("\n@@") + 1)
+    .trimEnd()
+    .split("\n");
   const painted = lines.map((text) => (DIFF_MARKS.get(text.charAt(0)) ?? line)(text));
   return ({ width }) => [...painted.flatMap((text) => wrap(text, width)), truncated && muted("The rest is not kept.")];
 }

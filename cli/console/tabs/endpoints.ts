@@ -1,14 +1,18 @@
 import type { EndpointStatus } from "../../../src/endpoints/index.ts";
-import type { EndpointChange, SavedPriorities, Status } from "../../../src/server/admin/index.ts";
+import type { EndpointChange, RequestView, SavedPriorities, Status } from "../../../src/server/admin/index.ts";
 import { Cursor } from "../cursor.ts";
 import type { Binding } from "../keys.ts";
 import { Pager } from "../pager.ts";
 import type { Tab, Tools } from "../tab.ts";
 import { endpointColumns, endpointDetails, isUnsaved } from "../view/endpoint.ts";
 import { type Block, BORDER, fixed, panel, share, stack } from "../view/layout.ts";
-import { list } from "../view/table.ts";
+import { REQUEST_COLUMNS } from "../view/request.ts";
+import { list, table } from "../view/table.ts";
 import { muted } from "../view/text.ts";
 import { NO_MODEL } from "../view/welcome.ts";
+
+/** The height from which the selected endpoint's requests are shown too. */
+const TALL = 36;
 
 interface Model {
   readonly cursor: Cursor<EndpointStatus>;
@@ -26,27 +30,35 @@ export function endpointsTab(): Tab<never> {
   return {
     title: "Endpoints",
     topics: [],
+    extras: ["requests"],
     leave: () => stopEditing(model),
-    page({ status }, tools) {
+    page({ status, requests }, tools) {
       cursor.show(status.endpoints, tools.filter);
       const { pager } = model;
       const opened = status.endpoints.find(({ name }) => name === pager.item?.name);
       if (opened) return { keys: pager.keys(), body: pager.panel(opened.name, endpointDetails(opened, status.now)) };
       if (model.editing?.name !== cursor.selected?.name) stopEditing(model);
       const keys = [...priorityKeys(model, status, tools), ...cursor.keys(), ...endpointKeys(model, tools)];
-      return { keys, filters: !model.editing, body: body(model, status) };
+      return { keys, filters: !model.editing, body: body(model, status, requests?.requests ?? []) };
     },
   };
 }
 
-function body({ cursor, editing }: Model, { endpoints, now, primary }: Status): Block {
+function body(
+  { cursor, editing }: Model,
+  { endpoints, now, primary }: Status,
+  requests: readonly RequestView[],
+): Block {
   const { selected } = cursor;
   const order = muted(primary ? `${primary} is primary, then the lowest priority` : "priority 1 is tried first");
   const rows = panel("Endpoints", list(endpointColumns(now, editing?.name), cursor, NO_MODEL), order);
   if (!selected) return rows;
+  const details = panel(selected.name, endpointDetails(selected, now));
+  const served = requests.filter(({ model }) => model?.startsWith(`${selected.name}/`));
+  const latest = panel("Its latest requests", table(REQUEST_COLUMNS, served, "None yet."));
   return (size) => {
     const height = Math.min(endpoints.length + 1 + BORDER.height, Math.ceil(size.height * 0.6));
-    return stack(fixed(height, rows), share(1, panel(selected.name, endpointDetails(selected, now))))(size);
+    return stack(fixed(height, rows), share(2, details), size.height >= TALL && share(3, latest))(size);
   };
 }
 

@@ -18,6 +18,8 @@ interface Entry {
 }
 
 const PAINTS = new Map(Object.entries({ debug: muted, info: line, warn, error: bad }));
+/** On a narrow screen only the first fields of a line show. */
+const TELLING_FIELDS = ["outcome", "model", "endpoint", "error"];
 const LEVELS = [...PAINTS.keys()];
 
 const COLUMNS: readonly Column<Entry>[] = [
@@ -28,8 +30,9 @@ const COLUMNS: readonly Column<Entry>[] = [
     cells: 10,
     share: 1,
     cell: ({ message, fields }) => {
-      const brief = fields.filter(([name]) => !name.endsWith("_id"));
-      return line(message, ...brief.map(([name, value]) => line(muted(` ${name}=`), value)));
+      const telling = TELLING_FIELDS.flatMap((wanted) => fields.filter(([name]) => name === wanted));
+      const brief = new Set([...telling, ...fields.filter(([name]) => !name.endsWith("_id"))]);
+      return line(message, ...[...brief].map(([name, value]) => line(muted(` ${name}=`), value)));
     },
   },
 ];

@@ -1,17 +1,17 @@
-import type { Status, Topics, Traffic } from "../../../src/server/admin/index.ts";
-import type { Tab } from "../tab.ts";
+import type { Status, Traffic } from "../../../src/server/admin/index.ts";
+import type { Data, Tab } from "../tab.ts";
 import { budgetGauges } from "../view/budget.ts";
 import { columns } from "../view/charts.ts";
 import { endpointColumns, health } from "../view/endpoint.ts";
 import { hostPanel, savingsPanel, todayPanel } from "../view/figures.ts";
-import { count, span, usd } from "../view/format.ts";
-import { type Block, BORDER, beside, fixed, panel, paragraphs, share, stack } from "../view/layout.ts";
+import { count, counted, span, usd } from "../view/format.ts";
+import { type Block, BORDER, beside, fixed, panel, share, stack } from "../view/layout.ts";
 import { NO_REQUESTS, REQUEST_COLUMNS } from "../view/request.ts";
 import { table } from "../view/table.ts";
-import { joined, line, muted } from "../view/text.ts";
-import { welcome } from "../view/welcome.ts";
+import { joined, line, muted, warn } from "../view/text.ts";
+import { NO_MODEL, welcome } from "../view/welcome.ts";
 
-type Needs = "traffic" | "host" | "requests";
+type Needs = "traffic" | "requests";
 
 const WIDE = 150;
 /** The height from which endpoints and requests get tables. */
@@ -20,7 +20,8 @@ const TALL = 32;
 export function overviewTab(): Tab<Needs> {
   return {
     title: "Overview",
-    topics: ["traffic", "host", "requests"],
+    topics: ["traffic", "requests"],
+    extras: ["host"],
     page(data, { url }) {
       const { status, traffic, host, requests } = data;
       if (traffic.today.attempts > 0 || requests.requests.length > 0) return { keys: [], body: dashboard(data) };
@@ -30,14 +31,17 @@ export function overviewTab(): Tab<Needs> {
   };
 }
 
-function dashboard({ status, traffic, host, requests }: Pick<Topics, Needs | "status">): Block {
+function dashboard({ status, traffic, host, requests }: Data<Needs>): Block {
   const charts = beside(
     share(1, chart("Requests", traffic, "requests", count)),
     share(1, chart("Spend", traffic, "cost_usd", usd)),
   );
   const [budget, today] = [panel("Budget", budgetGauges(status)), todayPanel(traffic.today)];
   const [savings, machine] = [savingsPanel(traffic.today), hostPanel(host)];
-  const endpoints = panel("Endpoints", table(endpointColumns(status.now), status.endpoints, "None."));
+  const { failures } = traffic.today;
+  const failed = failures > 0 && warn(`${counted(failures, "attempt")} failed today`);
+  const endpoints = panel("Endpoints", table(endpointColumns(status.now), status.endpoints, NO_MODEL), failed);
+  const brief = panel("Endpoints", healthInBrief(status), failed);
   const latest = panel("Latest requests", table(REQUEST_COLUMNS, requests.requests, NO_REQUESTS));
   const inOneRow = beside(...[budget, savings, today, machine].map((block) => share(1, block)));
   const inTwoRows = beside(
@@ -46,8 +50,8 @@ function dashboard({ status, traffic, host, requests }: Pick<Topics, Needs | "st
   );
   return (size) => {
     const figures = size.width >= WIDE ? fixed(7, inOneRow) : fixed(11, inTwoRows);
-    if (size.height < TALL) return stack(share(1, charts), figures, fixed(3, endpointsInBrief(status)))(size);
-    const endpointRows = Math.min(status.endpoints.length, Math.floor(size.height / 8)) + BORDER.height + 1;
+    if (size.height < TALL) return stack(share(1, charts), figures, fixed(3, brief))(size);
+    const endpointRows = Math.min(status.endpoints.length || 1, Math.floor(size.height / 8)) + BORDER.height + 1;
     return stack(share(2, charts), figures, fixed(endpointRows, endpoints), share(3, latest))(size);
   };
 }
@@ -62,6 +66,6 @@ function chart(title: string, traffic: Traffic, series: "requests" | "cost_usd",
   };
 }
 
-function endpointsInBrief({ endpoints }: Status): Block {
-  return panel("Endpoints", paragraphs(joined(endpoints.map((each) => line(each.name, " ", health(each))))));
+function healthInBrief({ endpoints }: Status): Block {
+  return () => [joined(endpoints.map((each) => line(each.name, " ", health(each))))];
 }

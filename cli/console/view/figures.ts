@@ -5,7 +5,7 @@ import type { HostFigures, MemoryUse } from "../../../src/server/admin/index.ts"
 import { bar, gauge } from "./charts.ts";
 import { count, counted, duration, percent, usd } from "./format.ts";
 import { type Block, panel } from "./layout.ts";
-import { bold, fit, good, joined, type Line, line, muted, spread, type Text, warn } from "./text.ts";
+import { bold, fit, good, type Line, line, muted, spread, type Text } from "./text.ts";
 
 const LABEL_CELLS = 14;
 const FIGURE_CELLS = 5;
@@ -30,8 +30,7 @@ export function todayPanel(today: LedgerTotals): Block {
     labelled("First content", latency(today.first_content_ms)),
     labelled("Whole reply", latency(today.latency_ms)),
   ];
-  const failed = today.failures > 0 && warn(`${count(today.failures)} failed`);
-  return panel("Today", content, joined([counted(today.requests, "request"), failed]));
+  return panel("Today", content, counted(today.requests, "request"));
 }
 
 export function savingsPanel({ savings, saved_tokens, saved_usd }: LedgerTotals): Block {
@@ -47,16 +46,17 @@ export function savingsPanel({ savings, saved_tokens, saved_usd }: LedgerTotals)
 }
 
 export function hostPanel(host: HostFigures | undefined): Block {
+  if (!host) return panel("Host", () => []);
   const content: Block = ({ width }) => {
     const memory = (label: string, use?: MemoryUse): Text =>
       use && meter(label, gauge, use.used_bytes / use.total_bytes, width, gibibytes(use));
     return [
-      memory("Memory", host?.memory),
-      host?.gpu_load !== undefined && meter("GPU load", bar, host.gpu_load, width),
-      memory("GPU memory", host?.gpu_memory),
-    ].filter(Boolean);
+      memory("Memory", host.memory),
+      host.gpu_load === undefined ? labelled("GPU", muted("none found")) : meter("GPU load", bar, host.gpu_load, width),
+      memory("GPU memory", host.gpu_memory),
+    ];
   };
-  return panel("Host", content, host?.celsius !== undefined && `${Math.round(host.celsius)}°C`);
+  return panel("Host", content, host.celsius !== undefined && `${Math.round(host.celsius)}°C`);
 }
 
 function gibibytes({ used_bytes, total_bytes }: MemoryUse): string {

@@ -14,13 +14,18 @@ export const REQUEST_COLUMNS: readonly Column<RequestView>[] = [
   { title: "AGENT", cells: 11, share: 1, from: 70, cell: ({ agent }) => agent },
   { title: "KEY", cells: 8, share: 1, from: 130, cell: ({ key }) => key },
   { title: "TIER", cells: 11, from: 100, cell: ({ tier }) => tier ?? "-" },
-  { title: "MODEL", cells: 12, share: 4, cell: ({ model, requested }) => model ?? muted(requested ?? "auto") },
+  { title: "MODEL", cells: 12, share: 6, keepsEnd: true, cell: modelOf },
+  { title: "WHY", cells: 20, share: 4, from: 160, cell: ({ reasons }) => muted(reasons.join("; ")) },
   { title: "IN", cells: 4, right: true, from: 90, cell: ({ usage }) => count(usage && promptTokens(usage)) },
   { title: "OUT", cells: 4, right: true, from: 90, cell: ({ usage }) => count(usage?.output) },
   { title: "SAVED", cells: 5, right: true, from: 70, cell: ({ saved_tokens }) => count(saved_tokens || undefined) },
   { title: "COST", cells: 7, right: true, cell: ({ cost_usd }) => (cost_usd > 0 ? usd(cost_usd) : "-") },
   { title: "TOOK", cells: 5, right: true, cell: ({ total_ms }) => duration(total_ms) },
 ];
+
+function modelOf({ model, requested = "auto" }: RequestView): Line {
+  return model ? line(model) : muted(`asked for ${requested}`);
+}
 
 function state({ outcome, cache, attempts }: RequestView): Line {
   if (outcome !== "ok") return outcomeOf(outcome);
@@ -38,7 +43,7 @@ export function requestDetails(request: RequestView): Block {
   const timing = [
     `began ${clock(request.started_at)}`,
     first_content_ms !== undefined && `first content after ${duration(first_content_ms)}`,
-    `${duration(request.total_ms)} in all`,
+    `${duration(request.total_ms)} ${outcome === "live" ? "so far" : "in all"}`,
   ];
   const tried = attempts.map((attempt, index) =>
     joined([`${index + 1}. ${attempt.model}`, outcomeOf(attempt.outcome), duration(attempt.ms), attempt.error]),
@@ -54,12 +59,10 @@ export function requestDetails(request: RequestView): Block {
     ["Context", ...(notes.length > 0 ? notes : [muted("nothing was folded, injected or masked")])],
     ["Cache", request.cache],
     ["Client", joined([request.agent, `key ${request.key}`, request.api])],
-    ["Ids", joined(Object.entries(ids(request)).map(([name, id]) => id && `${name} ${id}`))],
+    ["Request id", request.id],
+    ["Conversation", request.conversation],
+    ["Trace", request.trace_id],
   ]);
-}
-
-function ids({ id, conversation, trace_id }: RequestView): Record<string, string | undefined> {
-  return { request: id, conversation, trace: trace_id };
 }
 
 function tokens(usage: Usage): Line {

@@ -1,6 +1,6 @@
 import type { Cursor } from "../cursor.ts";
 import { type Block, divide, paragraphs } from "./layout.ts";
-import { fit, joined, type Line, line, muted, styled, type Text } from "./text.ts";
+import { clipStart, fit, joined, type Line, line, muted, styled, type Text } from "./text.ts";
 
 export interface Column<Item> {
   readonly title: string;
@@ -9,6 +9,8 @@ export interface Column<Item> {
   /** Its part of the room that is left over. */
   readonly share?: number;
   readonly right?: boolean;
+  /** Too long a text loses its start, not its end. */
+  readonly keepsEnd?: boolean;
   /** The narrowest table that shows it. */
   readonly from?: number;
   cell(item: Item): Text;
@@ -23,7 +25,10 @@ function rowsOf<Item>(columns: readonly Column<Item>[], width: number): { head: 
   const widths = divide(width - gap.length * (shown.length - 1), shown);
   const across = (text: (column: Column<Item>) => Text): Line =>
     joined(
-      shown.map((column, index) => fit(text(column), widths[index] ?? 0, column.right)),
+      shown.map((column, index) => {
+        const cells = widths[index] ?? 0;
+        return fit(column.keepsEnd ? clipStart(text(column), cells) : text(column), cells, column.right);
+      }),
       gap,
     );
   return { head: muted(across(({ title }) => title)), row: (item) => across(({ cell }) => cell(item)) };

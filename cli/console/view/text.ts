@@ -103,6 +103,15 @@ export function clip(text: Text, width: number): Line {
   return width < 1 ? [] : line(split(spans, width - 1)[0], muted("…"));
 }
 
+/** The same, for a path or a dotted name, whose end says the most. */
+export function clipStart(text: Text, width: number): Line {
+  const excess = widthOf(text) - width;
+  if (excess <= 0) return line(text);
+  const [, tail] = split(line(text), excess + 1);
+  // A wide character cannot be halved.
+  return line(muted("…"), widthOf(tail) < width ? tail : split(tail, 2)[1]);
+}
+
 /** Exactly `width` cells. */
 export function fit(text: Text, width: number, right = false): Line {
   const spans = clip(text, width);

@@ -1,4 +1,5 @@
 import { toUsd } from "../../budget/index.ts";
+import type { EndpointStatus } from "../../endpoints/index.ts";
 import type { RequestRecord } from "../../pipeline/index.ts";
 import type { App } from "../app.ts";
 import { VERSION } from "../version.ts";
@@ -40,12 +41,20 @@ async function status(app: App): Promise<Status> {
     started_at: app.startedAt,
     needs_key: Boolean(app.config.server.api_key),
     live_requests: app.activity.liveCount,
-    endpoints: app.fleet.status().map((endpoint) => ({ ...endpoint, url: mask(endpoint.url) })),
+    endpoints: app.fleet.status().map((endpoint) => withUrl(endpoint, mask(endpoint.url))),
     primary: app.config.routing.primary,
     budget,
     pairing,
     config_problem: app.configProblem && mask(app.configProblem),
   };
+}
+
+/** Errors and warnings quote the URL too. */
+function withUrl(endpoint: EndpointStatus, url: string): EndpointStatus {
+  if (url === endpoint.url) return endpoint;
+  const replace = (_: string, value: unknown) =>
+    typeof value === "string" ? value.split(endpoint.url).join(url) : value;
+  return JSON.parse(JSON.stringify(endpoint, replace));
 }
 
 function requests({ activity }: App): RequestView[] {
