@@ -42,17 +42,24 @@ function openaiEnv({ url, key }: Link): Record<string, string> {
   return { OPENAI_BASE_URL: `${url}/v1`, OPENAI_API_KEY: key };
 }
 
+/** For an agent that would show in the ledger under the name of its HTTP library. */
+function titled(headers: Link["headers"], name: string): Link["headers"] {
+  return { ...headers, "X-Title": name };
+}
+
 const ROWS: Readonly<Record<string, Agent>> = {
   claude: {
     title: "Claude Code",
     program: "claude",
     install: "npm install -g @anthropic-ai/claude-code",
-    env: ({ url, key, model, headers }) => ({
+    env: ({ url, key, model, window, headers }) => ({
       ANTHROPIC_BASE_URL: url,
       // Claude Code would ask about each new ANTHROPIC_API_KEY, and write the answer to its settings.
       ANTHROPIC_AUTH_TOKEN: key,
       ANTHROPIC_API_KEY: undefined,
       ANTHROPIC_MODEL: model,
+      // It takes a model that it does not know for one with a million tokens, and would compact too late.
+      CLAUDE_CODE_MAX_CONTEXT_TOKENS: String(window),
       // Its background work and sub-agents name Claude models, which would escape a choice such as "local".
       ...(model !== "auto" &&
         Object.fromEntries(["HAIKU", "SONNET", "OPUS"].map((size) => [`ANTHROPIC_DEFAULT_${size}_MODEL`, model]))),
@@ -120,7 +127,13 @@ const ROWS: Readonly<Record<string, Agent>> = {
       text: ({ url, key, model: id, window: contextWindow, output: maxTokens, headers }) => {
         const cost = { input: 0, output: 0, cacheRead: 0, cacheWrite: 0 };
         const models = [{ id, name: id, reasoning: false, input: ["text", "image"], cost, contextWindow, maxTokens }];
-        const provider = { baseUrl: `${url}/v1`, apiKey: key, api: "openai-completions", headers, models };
+        const provider = {
+          baseUrl: `${url}/v1`,
+          apiKey: key,
+          api: "openai-completions",
+          headers: titled(headers, "pi"),
+          models,
+        };
         return `export default (pi) => pi.registerProvider("${NAME}", ${json(provider)});`;
       },
     },
@@ -143,7 +156,7 @@ const ROWS: Readonly<Record<string, Agent>> = {
       name: "deltaproxy-cline.json",
       text: ({ url, key, model, headers }) => {
         const provider = "openai-compatible";
-        const settings = { provider, apiKey: key, model, baseUrl: `${url}/v1`, headers };
+        const settings = { provider, apiKey: key, model, baseUrl: `${url}/v1`, headers: titled(headers, "cline") };
         const entry = { settings, updatedAt: new Date().toISOString(), tokenSource: "manual" };
         return json({ version: 1, lastUsedProvider: provider, providers: { [provider]: entry } });
       },
@@ -162,7 +175,7 @@ const ROWS: Readonly<Record<string, Agent>> = {
           name: NAME,
           version: "1.0.0",
           schema: "v1",
-          models: [{ ...entry, requestOptions: { headers } }],
+          models: [{ ...entry, requestOptions: { headers: titled(headers, "continue") } }],
         });
       },
     },
