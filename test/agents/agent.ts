@@ -7,15 +7,13 @@ export interface Target {
   readonly home: string;
 }
 
-/** How to start an agent without a terminal. */
-export interface Launch {
-  readonly args: readonly string[];
-  readonly env: Readonly<Record<string, string>>;
-  /** Settings, by path under its home. An object is written as JSON. */
+export interface Settings {
+  readonly args?: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
+  /** By path under the agent's home. An object is written as JSON, which is YAML too. */
   readonly files?: Readonly<Record<string, string | object>>;
   /** Arguments of a run that must succeed first. */
   readonly first?: readonly string[];
-  readonly stdin?: string;
 }
 
 /** The replies with which a model makes this agent act. */
@@ -27,17 +25,25 @@ export interface Tools {
 }
 
 export interface Agent {
-  /** As the ledger and `deltaproxy run` spell it. */
+  /** As the ledger spells it. */
   readonly name: string;
   readonly registry: "npm" | "pypi";
   readonly package: string;
   readonly version: string;
   readonly bin: string;
-  /** The dialect that it is set up to speak. */
+  /** The dialect that `setUp` has it speak. */
   readonly front: Protocol;
-  /** The back end that it is tried on, of another dialect. */
+  /** The back end that it is usually tried on, of another dialect. */
   readonly back: Protocol;
-  launch(target: Target, task: string): Launch;
-  /** Absent for an agent that puts files in the prompt itself, and takes edits as text. */
-  readonly tools?: Tools;
+  /** Points it at the proxy, as docs/clients.md does. */
+  setUp(target: Target): Settings;
+  /** Runs it without a terminal, questions, updates or telemetry. The task follows the arguments. */
+  readonly headless: Settings;
+  /** In place of the headless arguments, to take the last conversation up again. */
+  readonly resume?: readonly string[];
+  /**
+   * The model uses the first set that is on offer. There is none for an agent that puts files in the prompt itself and
+   * takes edits as text; its messages go to stdin.
+   */
+  readonly toolsets: readonly Tools[];
 }

@@ -7,17 +7,21 @@ const call = (name: string, input: object): Reply => ({ toolCalls: [{ name, argu
 const script = (tool: string, input: unknown) =>
   call("exec", { input: `text(await tools.${tool}(${JSON.stringify(input)}));` });
 
-const codexSettings = (url: string) => `
-model_provider = "deltaproxy"
-sandbox_mode = "danger-full-access"
-check_for_update_on_startup = false
-analytics.enabled = false
-feedback.enabled = false
+const patch = (path: string, before: string, after: string) =>
+  `*** Begin Patch\n*** Update File: ${path}\n@@\n-${before}\n+${after}\n*** End Patch`;
+
+const CODEX_FLAGS = [
+  'sandbox_mode="danger-full-access"',
+  "check_for_update_on_startup=false",
+  "analytics.enabled=false",
+  "feedback.enabled=false",
+].flatMap((setting) => ["-c", setting]);
+
+const codexConfig = (url: string) => `model_provider = "deltaproxy"
 
 [model_providers.deltaproxy]
 name = "deltaproxy"
 base_url = "${url}/v1"
-env_key = "DELTAPROXY_API_KEY"
 wire_api = "responses"
 `;
 
@@ -30,21 +34,21 @@ export const AGENTS: readonly Agent[] = [
     bin: "pi",
     front: "openai-chat",
     back: "ollama",
-    launch: ({ url, key }, task) => ({
-      args: ["--provider", "deltaproxy", "--model", "auto", "-p", task],
-      env: { PI_OFFLINE: "1", PI_TELEMETRY: "0" },
-      files: {
-        ".pi/agent/models.json": {
-          providers: {
-            deltaproxy: { baseUrl: `${url}/v1`, api: "openai-completions", apiKey: key, models: [{ id: "auto" }] },
-          },
-        },
-      },
-    }),
-    tools: {
-      read: (path) => call("read", { path }),
-      edit: (path, oldText, newText) => call("edit", { path, edits: [{ oldText, newText }] }),
+    setUp({ url, key: apiKey }) {
+      const link = { baseUrl: `${url}/v1`, api: "openai-completions", apiKey, headers: { "X-Title": "pi" } };
+      return {
+        args: ["--provider", "deltaproxy", "--model", "auto"],
+        files: { ".pi/agent/models.json": { providers: { deltaproxy: { ...link, models: [{ id: "auto" }] } } } },
+      };
     },
+    headless: { args: ["-p"], env: { PI_OFFLINE: "1", PI_TELEMETRY: "0" } },
+    resume: ["--continue", "-p"],
+    toolsets: [
+      {
+        read: (path) => call("read", { path }),
+        edit: (path, oldText, newText) => call("edit", { path, edits: [{ oldText, newText }] }),
+      },
+    ],
   },
   {
     name: "claude-code",
@@ -54,14 +58,19 @@ export const AGENTS: readonly Agent[] = [
     bin: "claude",
     front: "anthropic",
     back: "openai-responses",
-    launch: ({ url, key }, task) => ({
-      args: ["-p", task, "--allowedTools", "Read,Edit", "--permission-mode", "acceptEdits"],
-      env: { ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: key, CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1" },
-    }),
-    tools: {
-      read: (file_path) => call("Read", { file_path }),
-      edit: (file_path, old_string, new_string) => call("Edit", { file_path, old_string, new_string }),
+    setUp: ({ url, key }) => ({ env: { ANTHROPIC_BASE_URL: url, ANTHROPIC_AUTH_TOKEN: key } }),
+    headless: {
+      args: ["--allowedTools", "Read,Edit", "--permission-mode", "acceptEdits", "-p"],
+      env: { CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1" },
     },
+    resume: ["--continue", "-p"],
+    toolsets: [
+      {
+        // It tells its model of outside edits itself, but not of those to a file that was read by range.
+        read: (file_path) => call("Read", { file_path, offset: 1, limit: 200 }),
+        edit: (file_path, old_string, new_string) => call("Edit", { file_path, old_string, new_string }),
+      },
+    ],
   },
   {
     name: "codex",
@@ -71,16 +80,20 @@ export const AGENTS: readonly Agent[] = [
     bin: "codex",
     front: "openai-responses",
     back: "anthropic",
-    launch: ({ url, key }, task) => ({
-      args: ["exec", task],
-      env: { DELTAPROXY_API_KEY: key },
-      files: { ".codex/config.toml": codexSettings(url) },
-    }),
-    tools: {
-      read: (path) => script("exec_command", { cmd: `cat ${path}` }),
-      edit: (path, before, after) =>
-        script("apply_patch", `*** Begin Patch\n*** Update File: ${path}\n@@\n-${before}\n+${after}\n*** End Patch`),
-    },
+    setUp: ({ url }) => ({ files: { ".codex/config.toml": codexConfig(url) } }),
+    headless: { args: [...CODEX_FLAGS, "exec"] },
+    resume: [...CODEX_FLAGS, "exec", "resume", "--last"],
+    toolsets: [
+      {
+        read: (path) => script("exec_command", { cmd: `cat ${path}` }),
+        edit: (path, before, after) => script("apply_patch", patch(path, before, after)),
+      },
+      // For a model that it does not know, such as `auto`.
+      {
+        read: (path) => call("exec_command", { cmd: `cat ${path}` }),
+        edit: (...change) => call("exec_command", { cmd: `apply_patch <<'END'\n${patch(...change)}\nEND` }),
+      },
+    ],
   },
   {
     name: "opencode",
@@ -90,31 +103,27 @@ export const AGENTS: readonly Agent[] = [
     bin: "opencode",
     front: "openai-chat",
     back: "gemini",
-    launch: ({ url, key }, task) => ({
-      args: ["run", "--pure", task],
+    setUp({ url, key: apiKey }) {
+      const options = { baseURL: `${url}/v1`, apiKey };
+      const provider = { deltaproxy: { npm: "@ai-sdk/openai-compatible", options, models: { auto: {} } } };
+      return { files: { ".config/opencode/opencode.json": { model: "deltaproxy/auto", provider } } };
+    },
+    headless: {
+      args: ["run", "--pure"],
       env: {
         OPENCODE_DISABLE_AUTOUPDATE: "1",
         OPENCODE_DISABLE_MODELS_FETCH: "1",
         OPENCODE_DISABLE_LSP_DOWNLOAD: "1",
         OPENCODE_DISABLE_DEFAULT_PLUGINS: "1",
       },
-      files: {
-        ".config/opencode/opencode.json": {
-          model: "deltaproxy/auto",
-          provider: {
-            deltaproxy: {
-              npm: "@ai-sdk/openai-compatible",
-              options: { baseURL: `${url}/v1`, apiKey: key },
-              models: { auto: {} },
-            },
-          },
-        },
-      },
-    }),
-    tools: {
-      read: (filePath) => call("read", { filePath }),
-      edit: (filePath, oldString, newString) => call("edit", { filePath, oldString, newString }),
     },
+    resume: ["run", "--pure", "--continue"],
+    toolsets: [
+      {
+        read: (filePath) => call("read", { filePath }),
+        edit: (filePath, oldString, newString) => call("edit", { filePath, oldString, newString }),
+      },
+    ],
   },
   {
     name: "qwen-code",
@@ -124,17 +133,23 @@ export const AGENTS: readonly Agent[] = [
     bin: "qwen",
     front: "openai-chat",
     back: "anthropic",
-    launch: ({ url, key }, task) => ({
-      args: ["--auth-type", "openai", "--yolo", "-p", task],
+    setUp: ({ url, key }) => ({
+      args: ["--auth-type", "openai"],
       env: { OPENAI_BASE_URL: `${url}/v1`, OPENAI_API_KEY: key, OPENAI_MODEL: "auto" },
+    }),
+    headless: {
+      args: ["--yolo", "-p"],
       files: {
         ".qwen/settings.json": { general: { enableAutoUpdate: false }, privacy: { usageStatisticsEnabled: false } },
       },
-    }),
-    tools: {
-      read: (file_path) => call("read_file", { file_path }),
-      edit: (file_path, old_string, new_string) => call("edit", { file_path, old_string, new_string }),
     },
+    resume: ["--yolo", "--continue", "-p"],
+    toolsets: [
+      {
+        read: (file_path) => call("read_file", { file_path }),
+        edit: (file_path, old_string, new_string) => call("edit", { file_path, old_string, new_string }),
+      },
+    ],
   },
   {
     name: "cline",
@@ -144,15 +159,18 @@ export const AGENTS: readonly Agent[] = [
     bin: "cline",
     front: "openai-chat",
     back: "openai-responses",
-    launch: ({ url, key }, task) => ({
+    setUp: ({ url, key }) => ({
       first: ["auth", "-p", "openai-compatible", "-k", key, "-m", "auto", "-b", `${url}/v1`],
-      args: ["-P", "openai-compatible", task],
-      env: { CLINE_NO_AUTO_UPDATE: "1", CLINE_TELEMETRY_DISABLED: "1" },
+      args: ["-P", "openai-compatible"],
     }),
-    tools: {
-      read: (path) => call("read_files", { files: [{ path }] }),
-      edit: (path, old_text, new_text) => call("editor", { path, old_text, new_text }),
-    },
+    headless: { env: { CLINE_NO_AUTO_UPDATE: "1", CLINE_TELEMETRY_DISABLED: "1" } },
+    toolsets: [
+      {
+        read: (path) => call("read_files", { files: [{ path }] }),
+        edit: (path, old_text, new_text) => call("editor", { path, old_text, new_text }),
+        finish: call("submit_and_exit", { summary: "The fee is now 7.", verified: true }),
+      },
+    ],
   },
   {
     name: "continue",
@@ -162,24 +180,22 @@ export const AGENTS: readonly Agent[] = [
     bin: "cn",
     front: "anthropic",
     back: "openai-chat",
-    launch: ({ url, key, home }, task) => ({
-      args: ["--config", `${home}/continue.yaml`, "--auto", "-p", task],
-      env: { CONTINUE_METRICS_ENABLED: "0", CONTINUE_CLI_ENABLE_TELEMETRY: "0" },
-      files: {
-        "continue.yaml": {
-          name: "deltaproxy",
-          version: "1.0.0",
-          schema: "v1",
-          models: [
-            { name: "auto", provider: "anthropic", model: "auto", apiBase: `${url}/v1/`, apiKey: key, roles: ["chat"] },
-          ],
-        },
-      },
-    }),
-    tools: {
-      read: (filepath) => call("Read", { filepath }),
-      edit: (file_path, old_string, new_string) => call("Edit", { file_path, old_string, new_string }),
+    setUp({ url, key: apiKey, home }) {
+      const link = { apiBase: `${url}/v1/`, apiKey, requestOptions: { headers: { "X-Title": "continue" } } };
+      const models = [{ name: "auto", provider: "anthropic", model: "auto", roles: ["chat"], ...link }];
+      return {
+        args: ["--config", `${home}/continue.yaml`],
+        files: { "continue.yaml": { name: "deltaproxy", version: "1.0.0", schema: "v1", models } },
+      };
     },
+    headless: { args: ["--auto", "-p"], env: { CONTINUE_METRICS_ENABLED: "0", CONTINUE_CLI_ENABLE_TELEMETRY: "0" } },
+    resume: ["--auto", "--resume", "-p"],
+    toolsets: [
+      {
+        read: (filepath) => call("Read", { filepath }),
+        edit: (file_path, old_string, new_string) => call("Edit", { file_path, old_string, new_string }),
+      },
+    ],
   },
   {
     name: "aider",
@@ -189,13 +205,22 @@ export const AGENTS: readonly Agent[] = [
     bin: "aider",
     front: "openai-chat",
     back: "gemini",
-    launch: ({ url, key }, task) => ({
-      args: [
-        ...["--model", "openai/auto", "--edit-format", "diff", "--yes-always", "--no-auto-commits", "--no-gitignore"],
-        ...["--no-check-update", "--no-analytics", "--no-show-model-warnings", "--no-show-release-notes"],
-      ],
-      env: { OPENAI_API_BASE: `${url}/v1`, OPENAI_API_KEY: key, LITELLM_LOCAL_MODEL_COST_MAP: "True" },
-      stdin: `${task}\nIs it right now?\n`,
+    setUp: ({ url, key }) => ({
+      args: ["--model", "openai/auto", "--no-show-model-warnings"],
+      env: { OPENAI_API_BASE: `${url}/v1`, OPENAI_API_KEY: key },
+      files: {
+        ".aider.model.settings.yml": [
+          { name: "aider/extra_params", extra_params: { extra_headers: { "X-Title": "aider" } } },
+        ],
+      },
     }),
+    headless: {
+      args: [
+        ...["--edit-format", "diff", "--yes-always", "--no-auto-commits", "--no-gitignore"],
+        ...["--no-check-update", "--no-analytics", "--no-show-release-notes"],
+      ],
+      env: { LITELLM_LOCAL_MODEL_COST_MAP: "True" },
+    },
+    toolsets: [],
   },
 ];

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { networkInterfaces, userInfo } from "node:os";
 import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
 
 /** An agent under test runs its model's commands and likes to call home. It gets neither a network nor our settings. */
 
@@ -11,6 +12,11 @@ export function isolated(command: readonly string[], home: string, env: readonly
   const user = userInfo().uid === 0 ? [] : ["--map-root-user"];
   const clean = ["env", "-i", `PATH=${BASIC_PATH}`, `HOME=${home}`, ...env];
   return ["unshare", ["-n", ...user, ...clean, "sh", "-c", 'ip link set lo up && exec "$@"', "sh", ...command]];
+}
+
+/** Runs a TypeScript file, named relative to this folder. */
+export function nodeCommand(file: string): string[] {
+  return [process.execPath, "--import", import.meta.resolve("tsx"), fileURLToPath(new URL(file, import.meta.url))];
 }
 
 /** Why no such namespace can be made here, if none can. */

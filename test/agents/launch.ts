@@ -2,34 +2,59 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Launch } from "./agent.ts";
-import { BASIC_PATH } from "./isolation.ts";
+import type { Agent, Settings, Target } from "./agent.ts";
+import { programOf } from "./install.ts";
+import { BASIC_PATH, nodeCommand } from "./isolation.ts";
+import { FOLLOW_UP, TASK } from "./project.ts";
 
 const TIME_LIMIT_MS = 180_000;
 
-export interface Place {
-  readonly home: string;
+export interface Place extends Target {
   readonly cwd: string;
   /** The file that takes all that the agent prints. */
   readonly log: string;
 }
 
-/** Runs an agent to its end, and gives its exit code: `null` when it ran out of time. */
-export async function launch(program: string, how: Launch, place: Place): Promise<number | null> {
-  for (const [name, content] of Object.entries(how.files ?? {})) {
-    const path = join(place.home, name);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, typeof content === "string" ? content : JSON.stringify(content));
-  }
-  const code = how.first ? await run(program, { ...how, args: how.first }, place) : 0;
-  return code === 0 ? run(program, how, place) : code;
+/** An agent's exit code: `null` when it ran out of time. */
+type Exit = Promise<number | null>;
+
+/** Sets the agent up as a user would, and gives it the task, or a second message in the same conversation. */
+export async function launch(agent: Agent, place: Place, resuming = false): Exit {
+  const { args = [], env, files, first } = agent.setUp(place);
+  const program = programOf(agent);
+  const settings = { env: { ...env, ...agent.headless.env }, files: { ...files, ...agent.headless.files } };
+  const code = first ? await run([program, ...first], settings, place) : 0;
+  if (code !== 0) return code;
+  if (resuming) return run([program, ...args, ...(agent.resume ?? []), FOLLOW_UP], settings, place);
+  return giveTask(agent, [program, ...args], settings, place);
 }
 
-async function run(program: string, { args, env, stdin }: Launch, { home, cwd, log }: Place): Promise<number | null> {
+/** Leaves the set-up to `deltaproxy run`, which looks on the PATH: the pinned copy's folder comes first there. */
+export function launchThroughCli(agent: Agent, place: Place): Exit {
+  const command = [...nodeCommand("../../cli/main.ts"), "run", agent.name.replace("-code", ""), "--proxy", place.url];
+  const own = { PATH: `${dirname(programOf(agent))}:${BASIC_PATH}`, DELTAPROXY_API_KEY: place.key };
+  return giveTask(agent, [...command, "--"], { ...agent.headless, env: { ...agent.headless.env, ...own } }, place);
+}
+
+function giveTask({ headless, toolsets }: Agent, start: readonly string[], settings: Settings, place: Place): Exit {
+  const command = [...start, ...(headless.args ?? [])];
+  return toolsets.length > 0
+    ? run([...command, TASK], settings, place)
+    : run(command, settings, place, `${TASK}\n${FOLLOW_UP}\n`);
+}
+
+async function run([program = "", ...args]: string[], { env, files }: Settings, place: Place, stdin?: string): Exit {
+  const { home, cwd, log } = place;
+  for (const [name, content] of Object.entries(files ?? {})) {
+    mkdirSync(dirname(join(home, name)), { recursive: true });
+    writeFileSync(join(home, name), typeof content === "string" ? content : JSON.stringify(content));
+  }
+  const temporary = join(home, "tmp");
+  mkdirSync(temporary, { recursive: true });
   const output = openSync(log, "a");
   const child = spawn(program, args, {
     cwd,
-    env: { PATH: BASIC_PATH, HOME: home, TMPDIR: home, ...env },
+    env: { PATH: BASIC_PATH, HOME: home, TMPDIR: temporary, ...env },
     stdio: [stdin ? "pipe" : "ignore", output, output],
     detached: true,
   });

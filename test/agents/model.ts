@@ -1,72 +1,81 @@
 import { join } from "node:path";
-import type { Prompt, Reply, Responder, Step } from "../support/simulator/index.ts";
-import type { Agent, Tools } from "./agent.ts";
-import { FILE, NOTES, OWN } from "./project.ts";
+import type { Fault, Prompt, Reply, Responder, Step } from "../support/simulator/index.ts";
+import type { Tools } from "./agent.ts";
+import { FILE, NOTES, OWN, README } from "./project.ts";
+import type { Trial } from "./trials.ts";
 
-export const SUMMARY = "Summary so far: the shipping fee is being raised.";
+export const SUMMARY = "So far the shipping fee has been raised.";
 
-/** A scripted model. `turns` are the prompts of the task itself, without side requests such as one for a title. */
+/** A scripted model. */
 export interface Model {
   readonly respond: Responder;
+  /** The prompts of the task itself, without side requests such as one for a title. */
   readonly turns: readonly Prompt[];
   readonly finished: boolean;
 }
 
-export interface Scene {
-  readonly dir: string;
-  /** Waits until the proxy knows of the agent's edit, then edits the file as a person would, and waits again. */
-  interfere(): Promise<void>;
-  /** Refuse the turn after the edit as too long. */
-  readonly overflow: boolean;
-}
+/** Waits until the proxy knows of the agent's edit, then edits files as a person would, and waits again. */
+type Interfere = () => Promise<void>;
 
-type Move = () => Step | Promise<Step>;
+type Move = () => Reply | Fault | Promise<Reply>;
 
-export function scriptedModel({ tools }: Agent, scene: Scene): Model {
-  const moves = tools ? toolMoves(tools, scene) : textMoves();
+const EDIT_BLOCK = [FILE, "```", "<<<<<<< SEARCH", OWN.before, "=======", OWN.after, ">>>>>>> REPLACE", "```"];
+const TEXT_MOVES: readonly Move[] = [() => ({ text: EDIT_BLOCK.join("\n") }), () => ({ text: "The fee is now 7." })];
+
+export function scriptedModel(trial: Trial, dir: string, interfere: Interfere): Model {
   const turns: Prompt[] = [];
-  const reader = tools?.read(FILE).toolCalls?.[0]?.name;
-  const isTurn = (prompt: Prompt) => (reader ? prompt.tools.includes(reader) : prompt.text.includes("SEARCH/REPLACE"));
+  let moves: readonly Move[] | undefined;
   return {
     turns,
     get finished() {
-      return turns.length === moves.length;
+      return turns.length === moves?.length;
     },
-    respond(prompt) {
-      if (scene.overflow && asksForSummary(prompt)) return `<summary>${SUMMARY}</summary>`;
-      const move = isTurn(prompt) ? moves[turns.length] : undefined;
-      if (!move) return "Shipping fee";
-      turns.push(prompt);
-      return move();
+    async respond(prompt) {
+      if (trial.twist === "overflow" && asksForSummary(prompt)) return `<summary>${SUMMARY}</summary>`;
+      const tools = trial.agent.toolsets.find(({ read }) =>
+        prompt.tools.includes(read(FILE).toolCalls?.[0]?.name ?? ""),
+      );
+      if (!tools && !prompt.text.includes("SEARCH/REPLACE")) return "Shipping fee";
+      moves ??= tools ? toolMoves(tools, trial.twist, dir, interfere) : TEXT_MOVES;
+      const move = moves[turns.push(prompt) - 1];
+      if (!move) return { status: 400, message: "The script has ended." };
+      return trial.service.protocol === "openai-responses" ? withFreeText(await move()) : move();
     },
   };
 }
 
-function toolMoves(tools: Tools, { dir, interfere, overflow }: Scene): Move[] {
-  const file = join(dir, FILE);
-  const thinking = (reasoning: string, reply: Reply): Reply => ({ reasoning, ...reply });
+function toolMoves(tools: Tools, twist: Trial["twist"], dir: string, interfere: Interfere): Move[] {
+  const read = (...names: string[]) => names.flatMap((name) => tools.read(join(dir, name)).toolCalls ?? []);
+  const finish = (text: string): Reply => ({ text, ...tools.finish });
+  const twists: Record<string, Move[]> = {
+    overflow: [() => ({ fault: "overflow" })],
+    resume: [() => finish("The fee is raised.")],
+  };
   return [
-    () => thinking("I should look first.", { text: "Reading the file.", ...tools.read(file) }),
-    () => thinking("The fee is on the first line.", tools.edit(file, OWN.before, OWN.after)),
-    ...(overflow ? [(): Step => ({ fault: "overflow" })] : []),
-    // A look at another file, so that the next request knows of both edits and shows neither in a read.
+    () => ({ reasoning: "I should look first.", text: "Reading the files.", toolCalls: read(FILE, NOTES) }),
+    () => ({ reasoning: "The fee is on the first line.", ...tools.edit(join(dir, FILE), OWN.before, OWN.after) }),
+    ...(twists[twist ?? ""] ?? []),
+    // A look at a third file, so that the next request knows of all the edits and shows none of them in a read.
     async () => {
       await interfere();
-      return tools.read(join(dir, NOTES));
+      return { toolCalls: read(README) };
     },
-    () => thinking("Now the check.", tools.read(file)),
-    () => ({ text: "The fee is now 7.", ...tools.finish }),
+    () => ({ reasoning: "Now the check.", toolCalls: read(FILE) }),
+    () => finish("The fee is now 7."),
   ];
 }
 
-function textMoves(): Move[] {
-  const block = [FILE, "```", "<<<<<<< SEARCH", OWN.before, "=======", OWN.after, ">>>>>>> REPLACE", "```"];
-  return [() => block.join("\n"), () => "The fee is now 7."];
+/** On Responses a custom tool takes raw text. Other dialects get it as a function with the one argument `input`. */
+function withFreeText(step: Reply | Fault): Step {
+  if (!("toolCalls" in step)) return step;
+  const toolCalls = step.toolCalls?.map((call) => ({
+    ...call,
+    arguments: Object(call.arguments).input ?? call.arguments,
+  }));
+  return { ...step, toolCalls };
 }
 
 function asksForSummary({ messages }: Prompt): boolean {
-  return (
-    /\bsummary\b/i.test(messages.findLast(({ role }) => role === "user")?.text ?? "") &&
-    !messages.some(({ text }) => text.includes(SUMMARY))
-  );
+  const asked = messages.findLast(({ role }) => role === "user")?.text ?? "";
+  return /\bsummary\b/i.test(asked) && !messages.some(({ text }) => text.includes(SUMMARY));
 }

@@ -6,12 +6,15 @@ import { join } from "node:path";
 
 export const FILE = "prices.js";
 export const NOTES = "NOTES.md";
+export const README = "README.md";
 export const TASK = `Raise the shipping fee in ${FILE} to 7, then read the file again to check.`;
+export const FOLLOW_UP = "Go on.";
 
 /** The agent's edit. */
 export const OWN = { before: "export const SHIPPING_FEE = 5;", after: "export const SHIPPING_FEE = 7;" };
-/** A person's edit, made while the agent works. */
+/** A person's edits, made while the agent works: to the same file, and to the notes. */
 export const OUTSIDE = { before: "export const TAX_RATE = 0.19;", after: "export const TAX_RATE = 0.21;" };
+export const NOTED = { before: "Prices are in euros.", after: "Prices are in pounds." };
 
 const GOODS = [
   "apples",
@@ -34,12 +37,15 @@ const priceOf = (good: string, index: number) => `export function ${good}Price(c
 }
 `;
 
+const notes = (currency: string) => [currency, ...GOODS.map((good) => `We sell ${good}.`), ""].join("\n");
+
 export function createProject(dir: string): void {
   const functions = GOODS.map(priceOf);
   const source = [`${OWN.before}\n`, ...functions.slice(0, 6), `${OUTSIDE.before}\n`, ...functions.slice(6)];
   mkdirSync(dir, { recursive: true });
   writeFileSync(join(dir, FILE), source.join("\n"));
-  writeFileSync(join(dir, NOTES), "Prices are in euros.\n");
+  writeFileSync(join(dir, NOTES), notes(NOTED.before));
+  writeFileSync(join(dir, README), "A shop.\n");
   const git = (...args: string[]) => execFileSync("git", args, { cwd: dir, stdio: "ignore" });
   git("init");
   git("add", ".");
@@ -52,4 +58,5 @@ export function sourceIn(dir: string): string {
 
 export function editFromOutside(dir: string): void {
   writeFileSync(join(dir, FILE), sourceIn(dir).replace(OUTSIDE.before, OUTSIDE.after));
+  writeFileSync(join(dir, NOTES), notes(NOTED.after));
 }

@@ -1,8 +1,11 @@
 import { once } from "node:events";
 import { createServer, type IncomingHttpHeaders, request } from "node:http";
 import type { AddressInfo } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 
-/** One request of an agent and the proxy's reply, as they crossed the wire. */
+const PUSH_WAIT_MS = 10_000;
+
+/** One request of a client and the proxy's reply, as they crossed the wire. */
 export interface Passage {
   readonly route: string;
   readonly headers: IncomingHttpHeaders;
@@ -32,6 +35,13 @@ export async function startTap(proxyUrl: string) {
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     passages,
+    /** Waits until a watcher has sent this text to the proxy. */
+    async pushed(text: string) {
+      const isPush = ({ route, body, status }: Passage) =>
+        route.includes("/context/") && status === 200 && body.includes(text);
+      const end = Date.now() + PUSH_WAIT_MS;
+      while (!passages.some(isPush) && Date.now() < end) await sleep(20);
+    },
     close: () => server.close().closeAllConnections(),
   };
 }

@@ -2,64 +2,64 @@
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { createProxy } from "../../src/index.ts";
 import { startWatcher } from "../../watch/index.ts";
 import { startSimulator } from "../support/simulator/index.ts";
-import { programOf } from "./install.ts";
 import { assertIsolated } from "./isolation.ts";
-import { launch } from "./launch.ts";
-import { scriptedModel } from "./model.ts";
-import { createProject, editFromOutside, FILE, sourceIn, TASK } from "./project.ts";
+import { launch, launchThroughCli, type Place } from "./launch.ts";
+import { type Model, scriptedModel } from "./model.ts";
+import { createProject, editFromOutside, NOTED, OUTSIDE, OWN, sourceIn } from "./project.ts";
 import { startTap } from "./tap.ts";
-import { TRIALS, type Trial } from "./trials.ts";
-import { judge, type Verdict } from "./verdict.ts";
-
-const PUSH_WAIT_MS = 10_000;
+import { readTrial, type Trial } from "./trials.ts";
+import { type Evidence, judge, type Verdict } from "./verdict.ts";
 
 async function runTrial(trial: Trial, folder: string): Promise<Verdict> {
-  const { agent, back, overflow } = trial;
-  const [dir, home] = [join(folder, "shop"), join(folder, "home")];
-  const lines: string[] = [];
-  const logs: string[] = [];
-  const pushed = async (count: number) => {
-    const pushes = () => lines.filter((line) => line.includes(FILE)).length;
-    for (const end = Date.now() + PUSH_WAIT_MS; pushes() < count && Date.now() < end; ) await sleep(20);
-  };
-  const interfere = async () => {
-    await pushed(1);
-    editFromOutside(dir);
-    await pushed(2);
-  };
-  createProject(dir);
+  const [cwd, home] = [join(folder, "shop"), join(folder, "home")];
+  createProject(cwd);
   mkdirSync(home);
 
-  const model = scriptedModel(agent, { dir, interfere, overflow });
-  const upstream = await startSimulator({ protocol: back, respond: model.respond });
+  const logs: string[] = [];
+  const upstream = await startSimulator(trial.service);
   const proxy = await createProxy({
     config: { endpoints: { simulated: upstream.endpoint() }, data_dir: join(folder, "data") },
     port: 0,
     env: { HOME: folder },
     onLog: (line) => logs.push(line),
   });
-  const watcher = await startWatcher({ dir, proxyUrl: proxy.url, key: proxy.key, report: (line) => lines.push(line) });
   const tap = await startTap(proxy.url);
+  const model = scriptedModel(trial, cwd, async () => {
+    await tap.pushed(OWN.after);
+    editFromOutside(cwd);
+    await Promise.all([tap.pushed(OUTSIDE.after), tap.pushed(NOTED.after)]);
+  });
+  upstream.respond = model.respond;
 
-  const how = agent.launch({ url: tap.url, key: "dummy-key", home }, TASK);
-  const exitCode = await launch(programOf(agent), how, { home, cwd: dir, log: join(folder, "agent.log") });
+  const ending = await work(trial, model, { url: tap.url, key: proxy.key, home, cwd, log: join(folder, "agent.log") });
 
   tap.close();
-  await watcher.close();
   await proxy.close();
   await upstream.close();
-  const { passages } = tap;
-  const { requests } = upstream;
-  writeFileSync(join(folder, "traffic.json"), JSON.stringify({ passages, requests, lines, logs }, null, 1));
-  return judge(trial, { exitCode, source: sourceIn(dir), model, passages, requests, logs });
+  const traffic = { passages: tap.passages, requests: upstream.requests, logs };
+  writeFileSync(join(folder, "traffic.json"), JSON.stringify(traffic, null, 1));
+  return judge(trial, { ...ending, ...traffic, source: sourceIn(cwd), model });
+}
+
+async function work(
+  { agent, twist }: Trial,
+  model: Model,
+  place: Place,
+): Promise<Pick<Evidence, "exitCode" | "resumed">> {
+  if (twist === "run") return { exitCode: await launchThroughCli(agent, place), resumed: false };
+  const watcher = await startWatcher({ dir: place.cwd, proxyUrl: place.url, key: place.key, report: () => undefined });
+  await watcher.ready;
+  const keyless = { ...place, key: "dummy-key" };
+  const firstCode = await launch(agent, keyless);
+  const resumed = twist !== undefined && agent.resume !== undefined && !model.finished;
+  const exitCode = resumed ? await launch(agent, keyless, true) : firstCode;
+  await watcher.close();
+  return { exitCode, resumed };
 }
 
 assertIsolated();
-const [name, folder] = process.argv.slice(2);
-const trial = TRIALS.find((each) => each.name === name);
-if (!trial || !folder) throw new Error("Use npm run test:agents.");
-console.log(JSON.stringify(await runTrial(trial, folder)));
+const [name = "", folder = ""] = process.argv.slice(2);
+console.log(JSON.stringify(await runTrial(readTrial(name), folder)));

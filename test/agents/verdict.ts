@@ -1,12 +1,14 @@
 import type { Prompt, RecordedRequest } from "../support/simulator/index.ts";
 import { type Model, SUMMARY } from "./model.ts";
-import { OUTSIDE, OWN } from "./project.ts";
+import { NOTED, OUTSIDE, OWN } from "./project.ts";
 import type { Passage } from "./tap.ts";
 import type { Trial } from "./trials.ts";
 
 /** All that a trial left behind. */
 export interface Evidence {
   readonly exitCode: number | null;
+  /** The agent stopped half-way, and needed another message. */
+  readonly resumed: boolean;
   /** The file as it is at the end. */
   readonly source: string;
   readonly model: Model;
@@ -16,44 +18,63 @@ export interface Evidence {
   readonly logs: readonly string[];
 }
 
-/** A check that does not apply to a trial is absent. */
 export interface Verdict {
-  readonly checks: Partial<Record<keyof typeof CHECKS, boolean>>;
+  /** One that does not apply to the trial is absent. */
+  readonly checks: Partial<Record<Check, boolean>>;
   readonly refusals: readonly string[];
-  readonly names: readonly string[];
-  readonly dropped: readonly string[];
+  readonly notes: readonly string[];
 }
 
 export const CHECKS = {
-  done: "The agent finished the task, and the file changed.",
-  accepted: "Neither the proxy nor the back end refused a request.",
+  done: "The agent finished, the file changed, and the model saw the new text.",
+  accepted: "Neither the proxy nor the back end refused a request, but for a scripted overflow.",
   folded: "The back end saw the re-read folded.",
   prefix: "Every request extended the one before.",
-  diff: "The outside edit reached the model as a diff, once, and the agent's own did not.",
-  compacted: "The agent summarised its history after the overflow, and went on.",
+  diff: "The model heard once of each outside edit, with a diff, and not of the agent's own.",
+  named: "The proxy recorded the agent under its name.",
+  compacted: "After the overflow the agent summarised its history.",
 };
+
+export type Check = keyof typeof CHECKS;
 
 const FOLD_MARKER = /\[deltaproxy: \d+ lines unchanged/;
 const DELTA = /<context_delta.*?<\/context_delta>/gs;
+const OVERFLOW = /too long|context (length|window)|exceeds the maximum/i;
 
-export function judge({ agent, overflow }: Trial, evidence: Evidence): Verdict {
-  const { exitCode, source, model, passages, logs } = evidence;
-  const refusals = refusalsIn(evidence).filter((refusal) => !(overflow && /too long|context/.test(refusal)));
-  const last = model.turns.at(-1);
-  const shaping = {
-    folded: FOLD_MARKER.test(last?.toolResults.at(-1)?.text ?? ""),
-    prefix: model.turns.every(({ text }, index) => text.startsWith(model.turns[index - 1]?.text ?? "")),
-    diff: last !== undefined && toldOfOutsideEditOnly(last),
-  };
+export function judge({ agent, twist }: Trial, evidence: Evidence): Verdict {
+  const { exitCode, resumed, source, model, passages, logs } = evidence;
+  const refusals = refusalsIn(evidence).filter((refusal) => !(twist === "overflow" && OVERFLOW.test(refusal)));
+  const seen = model.turns.at(-1)?.text ?? "";
+  const names = distinct(logs.map((line) => JSON.parse(line).agent)).join(", ");
+  const dropped = distinct(
+    passages.flatMap(({ replyHeaders }) => `${replyHeaders?.["x-proxy-dropped"] ?? ""}`.split(", ")),
+  );
   return {
     checks: {
-      done: exitCode === 0 && model.finished && source.includes(OWN.after) && !!last?.text.includes(OWN.after),
+      done: exitCode === 0 && model.finished && source.includes(OWN.after) && seen.includes(OWN.after),
       accepted: refusals.length === 0,
-      ...(overflow ? { compacted: !!last?.text.includes(SUMMARY) } : agent.tools && shaping),
+      named: names === agent.name,
+      ...(twist === "overflow"
+        ? { compacted: seen.includes(SUMMARY) }
+        : agent.toolsets.length > 0 && shaping(model.turns)),
     },
     refusals,
-    names: distinct(logs.flatMap((line) => JSON.parse(line).agent ?? [])),
-    dropped: distinct(passages.flatMap(({ replyHeaders }) => `${replyHeaders?.["x-proxy-dropped"] ?? ""}`.split(", "))),
+    notes: distinct([
+      names === agent.name ? "" : `recorded as ${names}`,
+      dropped.length > 0 ? `dropped ${dropped.join(", ")}` : "",
+      resumed && twist === "overflow" ? "needed another message" : "",
+    ]),
+  };
+}
+
+function shaping(turns: readonly Prompt[]): Verdict["checks"] {
+  const beforeReread = turns.at(-2)?.text ?? "";
+  const deltas = beforeReread.match(DELTA)?.join() ?? "";
+  const toldOnce = [OUTSIDE, NOTED].every(({ after }) => beforeReread.split(after).length === 2);
+  return {
+    folded: FOLD_MARKER.test(turns.at(-1)?.toolResults.at(-1)?.text ?? ""),
+    prefix: turns.every(({ text }, index) => text.startsWith(turns[index - 1]?.text ?? "")),
+    diff: toldOnce && deltas.includes(`+${NOTED.after}`) && !deltas.includes(`+${OWN.after}`),
   };
 }
 
@@ -64,11 +85,6 @@ function refusalsIn({ requests, passages }: Evidence): string[] {
     ...upstream.map(({ status, error }) => `The back end answered ${status}: ${error}`),
     ...own.map(({ route, status, reply }) => `The proxy answered ${route} with ${status}: ${reply}`),
   ]);
-}
-
-function toldOfOutsideEditOnly({ text }: Prompt): boolean {
-  const [delta = "", ...more] = text.match(DELTA) ?? [];
-  return more.length === 0 && delta.includes(`+${OUTSIDE.after}`) && !delta.includes(`+${OWN.after}`);
 }
 
 function distinct(words: readonly string[]): string[] {
