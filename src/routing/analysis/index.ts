@@ -1,26 +1,52 @@
-import { type ChatRequest, type Tier, textOf, tierRank } from "../../chat/index.ts";
+import { type ChatRequest, reuse, type Tier } from "../../chat/index.ts";
 import type { Analysis } from "../types.ts";
+import { type Ask, findAsks } from "./asks.ts";
+import { choreOf } from "./chores.ts";
+import { featuresOf } from "./features.ts";
+import { intentOf } from "./intent.ts";
+import { read } from "./reading.ts";
+import { reasonsFor } from "./reasons.ts";
+import { effortOf, effortSigns, scoreOf } from "./score.ts";
+import { decide, parseWeights } from "./tier-model.ts";
+import { EFFORT_WEIGHTS, TIER_WEIGHTS } from "./weights.ts";
 
-const SIGNS: readonly (readonly [Tier, string, RegExp])[] = [
-  ["deep", "a hard diagnosis", /race condition|deadlock|memory leak|intermittent|root cause|security audit/i],
-  ["complex", "work across the codebase", /refactor|migrate|redesign|architect|across .{0,20}(files|modules)/i],
-  ["trivial", "a tiny edit or a greeting", /\btypo\b|\brename\b|^(hi|hello|thanks|ping)\b/i],
-  ["operational", "a question about existing code", /^(what|where|which|explain|summari[sz]e|list|show)\b/i],
-];
+type Rating = Pick<Analysis, "tier" | "score" | "intent" | "reasons" | "unsure">;
 
-/** Judges what the person last asked, not the agent's system prompt or tools. */
+const weights = parseWeights(TIER_WEIGHTS);
+
+/** Judges what the person last asked, not the agent's system prompt, tools or reminders. */
 export function analyse(request: ChatRequest): Analysis {
-  const asked = request.messages.findLast(({ role, parts }) => role === "user" && parts[0]?.type !== "tool_result");
-  const ask = textOf(asked?.parts ?? []).trim();
-  const [tier, reason] = SIGNS.find(([, , sign]) => sign.test(ask.slice(0, 2000))) ?? ["standard", "no clear sign"];
+  const { newest, real, inToolLoop } = findAsks(request.messages);
+  const ask = newest?.text ?? "";
+  const chore = choreOf(request, ask);
+  if (chore) return { ...fixed("trivial", chore), ask, inToolLoop, continues: false };
+  if (request.completion?.suffix) {
+    return { ...fixed("operational", "a gap to fill in"), intent: "code", ask, inToolLoop, continues: false };
+  }
+  const continues = newest?.goesOn ?? false;
+  const rating = real?.task ? rate(real) : withoutAsk(request, continues);
+  const reasons = continues && real ? ["continues the last request", ...rating.reasons] : rating.reasons;
+  return { ...rating, reasons, ask, inToolLoop, continues };
+}
+
+const rate = reuse(({ task }: Ask): Rating => {
+  const reading = read(task);
+  const { tier, unsure } = decide(featuresOf(reading), weights);
   return {
     tier,
-    score: (tierRank(tier) + 0.5) / 5,
-    intent: "code",
-    reasons: [reason],
-    unsure: tier === "standard",
-    continues: /^(continue|go on|yes|ok)\W*$/i.test(ask),
-    ask,
-    inToolLoop: asked !== request.messages.at(-1),
+    unsure,
+    score: scoreOf(tier, effortOf(effortSigns(task, reading), EFFORT_WEIGHTS)),
+    intent: intentOf(reading),
+    reasons: [...reasonsFor(tier, reading.concepts), ...(unsure ? ["unsure"] : [])],
   };
+});
+
+/** Not marked unsure, since a judge would have nothing to read either. */
+function withoutAsk({ messages }: ChatRequest, continues: boolean): Rating {
+  const alone = continues && !messages.some(({ role }) => role === "assistant");
+  return alone ? fixed("trivial", "nothing to continue") : fixed("standard", "no request in words");
+}
+
+function fixed(tier: Tier, reason: string): Rating {
+  return { tier, score: scoreOf(tier, 0.5), intent: "general", reasons: [reason], unsure: false };
 }
