@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { messageOf } from "../chat/index.ts";
 import { ConfigError } from "./error.ts";
 import type { Environment } from "./schema.ts";
-import { decodeText } from "./text.ts";
+import { decodeText, isUnicode } from "./text.ts";
 
 function home(env: Environment): string {
   return env.HOME || homedir();
@@ -25,8 +25,21 @@ export function resolvePath(path: string, base: string, env: Environment): strin
 
 /** A file's text with LF line ends, or `undefined` when there is no such file. */
 export function readText(file: string): string | undefined {
+  const bytes = readBytes(file);
+  if (!bytes) return undefined;
+  if (!isUnicode(bytes)) refuseGuesswork(file, bytes.toString());
+  return decodeText(bytes).replace(/\r\n?/g, "\n");
+}
+
+/** A file does not say which code page it is in, so only a comment may depend on that. */
+function refuseGuesswork(file: string, text: string): void {
+  const line = text.split(/\r\n?|\n/).findIndex((each) => /[^\0-~]/.test(each.split(/(?:^|\s)#/, 1)[0] ?? ""));
+  if (line >= 0) throw new ConfigError(`${file}:${line + 1}: the file is not valid UTF-8. Save it again as UTF-8.`);
+}
+
+function readBytes(file: string): Buffer | undefined {
   try {
-    return decodeText(readFileSync(file)).replace(/\r\n?/g, "\n");
+    return readFileSync(file);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === "ENOENT" || code === "ENOTDIR") return undefined;

@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 /** A file's text, however it was saved: UTF-8 or UTF-16, with or without a byte-order mark, else Latin-1. */
@@ -9,6 +11,11 @@ export function decodeText(bytes: Buffer): string {
   } catch {
     return bytes.toString("latin1");
   }
+}
+
+/** Whether `decodeText` need not guess. */
+export function isUnicode(bytes: Buffer): boolean {
+  return utf16Order(bytes) !== undefined || isUtf8(bytes);
 }
 
 /** Without a mark, UTF-16 shows in the zero half of its first ASCII characters. */

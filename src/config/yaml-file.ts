@@ -21,8 +21,7 @@ export function parseYaml(file: string, text: string): YamlFile {
   const [error] = document.errors;
   if (error) {
     const { line } = lineCounter.linePos(error.pos[0]);
-    // Inside brackets or braces, YAML reads the brace of a reference as its own.
-    const hint = /[[{].*[^"']\$\{/.test(text.split("\n")[line - 1] ?? "") ? " Put quotes around a reference." : "";
+    const hint = hintFor(text.split("\n")[line - 1] ?? "");
     throw new ConfigError(`${file}:${line}: not valid YAML: ${error.message}.${hint}`);
   }
   try {
@@ -30,6 +29,12 @@ export function parseYaml(file: string, text: string): YamlFile {
   } catch (cause) {
     throw new ConfigError(`${file}: not valid YAML: ${messageOf(cause)}.`);
   }
+}
+
+function hintFor(line: string): string {
+  if (line.includes("\u00a0")) return " The line holds a no-break space; type a plain one.";
+  // Inside brackets or braces, YAML reads the brace of a reference as its own.
+  return /[[{].*[^"']\$\{/.test(line) ? " Put quotes around a reference." : "";
 }
 
 function offsetOf(root: unknown, path: readonly PropertyKey[]): number {
