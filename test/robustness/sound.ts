@@ -15,7 +15,7 @@ export async function sendSoundly(proxy: TestProxy, path: string, body: unknown,
   return status;
 }
 
-export async function expectSettled(proxy: TestProxy): Promise<void> {
+export async function expectSettled(proxy: Pick<TestProxy, "get">): Promise<void> {
   await expect.poll(async () => (await proxy.get("/v1/budget")).json.daily.held_usd).toBe(0);
   expect((await proxy.get("/v1/budget")).json.daily.spent_usd).toBeGreaterThanOrEqual(0);
 }
