@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { simulate, startProxy } from "../support/proxy.ts";
@@ -16,6 +17,12 @@ async function repeatLast(upstream: Simulator): Promise<string> {
   const { "content-length": _, ...kept } = headers;
   const request = { method: "POST", headers: kept, body: JSON.stringify(body) };
   return (await fetch(`${upstream.url}${path}?${query}`, request)).text();
+}
+
+/** A conversation of its own, so that the usage in one damaged reply does not decide the route of the next. */
+function newConversation(path: (typeof FRONTS)[number], stream: boolean): object {
+  const list = path === "/v1/responses" ? "input" : "messages";
+  return { ...CHATS[path], stream, [list]: [...CHATS[path][list], { role: "user", content: randomUUID() }] };
 }
 
 /** Faults would soon open the breaker, after which nothing reaches the codec. */
@@ -41,7 +48,7 @@ test.each(PROTOCOLS)("a damaged reply from %s reaches every dialect as a reply o
       fc.asyncProperty(step, fc.noBias(fc.constantFrom(...FRONTS)), async (damaged, path) => {
         const before = upstream.last;
         upstream.respond = () => damaged;
-        await sendPastBreaker(proxy, path, { ...CHATS[path], stream });
+        await sendPastBreaker(proxy, path, newConversation(path, stream));
         expect(upstream.last === before).toBe(false);
       }),
       runs(25),
