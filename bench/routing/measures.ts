@@ -49,7 +49,7 @@ export function crossValidate<Example, Answer>(
 ): Answer[] {
   const models = Array.from({ length: FOLDS }, (_, fold) => fit(examples.filter((_, index) => index % FOLDS !== fold)));
   return examples.flatMap((example, index) => {
- const model = models[index % FOLDS];
- return model ? [model(example)] : [];
-});
+    const model = models[index % FOLDS];
+    return model ? [model(example)] : [];
+  });
 }

@@ -10,9 +10,11 @@ export const WEIGHT_UNIT = 0.02;
 /** Below this chance of being right, the tier is worth a second opinion. */
 const SURE = 0.55;
 /** In doubt, `standard` wins if it has this much of a chance. */
-const PLAUSIBLE = 0.3;
+const PLAUSIBLE = 0.45;
+/** The same where no concept was found, as in a language that the lexicon lacks. */
+const PLAUSIBLE_WHEN_BLIND = 0.25;
 /** A miss by two tiers or more is this much worse than a miss by one. */
-const FAR_MISS = 2;
+const FAR_MISS = 3;
 /** A poor answer costs the person more than a dear one. */
 const TOO_LOW = 1.25;
 
@@ -52,8 +54,10 @@ export function decide(features: Features, weights: Weights): Verdict {
   const risk = (tier: Tier): number =>
     chances.reduce((sum, chance, rank) => sum + chance * costOfMiss(tierRank(tier), rank), 0);
   const tier = TIERS.reduce((best, each) => (risk(each) < risk(best) ? each : best));
-  const unsure = chanceOf(tier) < SURE || features.get("shape.unknown") === 1;
-  return { tier: unsure && chanceOf("standard") >= PLAUSIBLE ? "standard" : tier, unsure };
+  const blind = features.get("shape.unknown") === 1;
+  const unsure = blind || chanceOf(tier) < SURE;
+  const leans = unsure && chanceOf("standard") >= (blind ? PLAUSIBLE_WHEN_BLIND : PLAUSIBLE);
+  return { tier: leans ? "standard" : tier, unsure };
 }
 
 function costOfMiss(chosen: number, right: number): number {
