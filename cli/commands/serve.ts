@@ -1,7 +1,7 @@
 import { messageOf } from "../../src/chat/index.ts";
 import { createProxy, type RunningProxy } from "../../src/index.ts";
 import { banner } from "../banner.ts";
-import { canShowConsole } from "../console/available.ts";
+import { canShowConsole, outliveTerminal } from "../console/tty.ts";
 import { readableLogLine } from "../log-line.ts";
 import { proxyApi } from "../proxy-api.ts";
 import { printable } from "../text.ts";
@@ -24,6 +24,7 @@ interface Closable {
 }
 
 export async function serve({ config: configFile, tui, watch, ...flags }: ServeOptions): Promise<void> {
+  outliveTerminal();
   const onTerminal = process.stdout.isTTY;
   let inConsole = tui && canShowConsole();
   const onLog = (line: string): void => {

@@ -1,11 +1,12 @@
 import { ConfigError } from "../../src/config/index.ts";
-import { canShowConsole } from "../console/available.ts";
+import { canShowConsole, outliveTerminal } from "../console/tty.ts";
 import { type ProxyFlags, proxyApi } from "../proxy-api.ts";
 
 export async function top(flags: ProxyFlags): Promise<void> {
   if (!canShowConsole()) {
     throw new ConfigError('The console needs a terminal. For a script, use "deltaproxy usage --json".');
   }
+  outliveTerminal();
   const api = proxyApi(flags);
   // A wrong address or key is told at once. Only a proxy that has answered is waited for.
   await api.get("/admin/status");

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type { Readable, Writable } from "node:stream";
+import { isDeepStrictEqual } from "node:util";
 import blessed, { type Widgets } from "blessed";
 import type { Environment } from "../../src/config/index.ts";
 import { cellsOf, type Line, type Size, type Style, type Tone } from "./view/text.ts";
@@ -30,6 +31,7 @@ type Screen = Widgets.Screen & {
 export class Terminal {
   readonly #screen: Screen;
   readonly #palette: Palette;
+  #drawn: readonly Line[] = [];
 
   constructor({ input, output }: Streams, env: Environment) {
     // blessed fails on today's terminfo files, and prints the fault. Its own old one suits every terminal in use.
@@ -47,29 +49,39 @@ export class Terminal {
 
   onKey(listener: (key: string) => void): void {
     this.#screen.on("keypress", (character: string | undefined, key: Widgets.Events.IKeyEventArg) => {
-      if (key.full === "C-l") this.#screen.realloc();
+      if (key.full === "C-l") this.#wipe();
       for (const name of keyNames(character, key)) listener(name);
     });
   }
 
   onResize(listener: () => void): void {
-    this.#screen.on("resize", listener);
+    this.#screen.on("resize", () => {
+      this.#drawn = [];
+      listener();
+    });
   }
 
   /** Text goes straight into cells, so blessed never looks in it for tags or escape codes. */
   draw(frame: readonly Line[]): void {
     for (const [y, spans] of frame.entries()) {
+      if (isDeepStrictEqual(spans, this.#drawn[y])) continue;
       let x = 0;
       for (const span of spans) {
-        const style = this.#pack(span);
+        const style = this.#pack(span.style);
         for (const cell of cells(span.text)) this.#screen.fillRegion(style, cell, x, ++x, y, y + 1);
       }
     }
+    this.#drawn = frame;
     this.#screen.render();
   }
 
   restore(): void {
     this.#screen.destroy();
+  }
+
+  #wipe(): void {
+    this.#drawn = [];
+    this.#screen.realloc();
   }
 
   #pack({ tone = "plain", bold, inverse }: Style): number {

@@ -20,10 +20,12 @@ function inTmux(args: string[], env: Record<string, string> = {}) {
   writeFileSync(join(home, "config.yaml"), "endpoints: {}\nserver: { port: 0 }\n");
   const variables = Object.entries({ DELTAPROXY_CONFIG: join(home, "config.yaml"), ...env }).map((v) => v.join("="));
   const command = ["env", ...variables, process.execPath, "--import", import.meta.resolve("tsx"), MAIN, ...args];
-  const script = `before=$(stty -g); sh -c 'echo $$ > ~/pid; exec "$@"' - "$@"; echo "exit $?"
+  const script = `trap : HUP; before=$(stty -g)
+    sh -c 'echo $$ > ~/pid; exec "$@"' - "$@"; echo $? > ~/code
     [ "$(stty -g)" = "$before" ] && echo "modes restored"; read done`;
   tmux("-f", "/dev/null", "new-session", "-d", "-x", "80", "-y", "24", "sh", "-c", script, "-", ...command);
   onTestFinished(() => void spawnSync("tmux", ["-L", socket, "kill-server"], options));
+  const noted = (name: string) => Number.parseInt(readFileSync(join(home, name), "utf8"), 10);
   const see = (wanted: string | RegExp) =>
     vi.waitFor(() => {
       const text = tmux("capture-pane", "-p");
@@ -33,17 +35,16 @@ function inTmux(args: string[], env: Record<string, string> = {}) {
   return {
     tmux,
     see,
+    noted,
     url: async () => /istening on (http\S+)/.exec(await see("istening on http"))?.[1],
-    signal: (name: string) => process.kill(Number(readFileSync(join(home, "pid"), "utf8")), name),
+    signal: (name: string) => process.kill(noted("pid"), name),
     async expectRestored() {
-      expect(await see("exit ")).toContain("exit 0");
       await see("modes restored");
+      expect(noted("code")).toBe(0);
       expect(tmux("display", "-p", "#{alternate_on} #{cursor_flag} #{mouse_any_flag}").trim()).toBe("0 1 0");
     },
   };
 }
-
-const stopsListening = (url) => vi.waitFor(() => expect(fetch(`${url}/health`)).rejects.toThrow(), PATIENTLY);
 
 test.skipIf(missing)("deltaproxy opens the console, with the watcher's lines in the log, and q stops it", async () => {
   const project = scratchDir();
@@ -57,7 +58,7 @@ test.skipIf(missing)("deltaproxy opens the console, with the watcher's lines in 
   pane.tmux("send-keys", "q");
   await pane.expectRestored();
   expect(pane.tmux("capture-pane", "-p")).not.toMatch(/Error|1 file/);
-  await stopsListening(url);
+  await expect(fetch(`${url}/health`)).rejects.toThrow();
 });
 
 test.skipIf(missing)("after a fault in the console, the proxy goes on with plain logs", async () => {
@@ -77,12 +78,12 @@ test.skipIf(missing)("SIGTERM restores the terminal", async () => {
   await pane.expectRestored();
 });
 
-test.skipIf(missing)("closing the terminal stops the proxy", async () => {
+test.skipIf(missing)("closing the terminal stops the proxy, and cleanly", async () => {
   const pane = inTmux([]);
   const url = await pane.url();
   expect((await fetch(`${url}/health`)).ok).toBe(true);
   pane.tmux("kill-server");
-  await stopsListening(url);
+  await vi.waitFor(() => expect(pane.noted("code")).toBe(0), PATIENTLY);
 });
 
 test.skipIf(missing)("--no-tui prints the banner, and no console", async () => {

@@ -20,13 +20,14 @@ export function columns(values: readonly number[], cellsEach = 1): Block {
     const peak = Math.max(...values);
     const eighths = values.map((value) => (value > 0 ? Math.max(1, Math.round((value / peak) * height * 8)) : 0));
     const gap = cellsEach > 1 ? " " : "";
+    const across = (character: string): string => gap + repeat(character, cellsEach - gap.length);
+    const pieces = [...EIGHTHS].map((block) => accent(across(block)));
+    const ground = muted(across("_"));
     return Array.from({ length: height }, (_, row) => {
       const below = (height - 1 - row) * 8;
-      const drawn = eighths.map((size) => {
-        const block = EIGHTHS.charAt(Math.min(8, Math.max(0, size - below)));
-        const across = (character: string): string => gap + repeat(character, cellsEach - gap.length);
-        return size === 0 && below === 0 ? muted(across("_")) : accent(across(block));
-      });
+      const drawn = eighths.map((size) =>
+        size + below === 0 ? ground : pieces[Math.min(8, Math.max(0, size - below))],
+      );
       return line(repeat(" ", width - values.length * cellsEach), ...drawn);
     });
   };

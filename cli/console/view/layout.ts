@@ -66,7 +66,7 @@ export function beside(...given: readonly (Part | false)[]): Block {
   return ({ width, height }) => {
     const widths = divide(width, parts);
     const columns = parts.map(({ block }, index) => render(block, { width: widths[index] ?? 0, height }));
-    return Array.from({ length: height }, (_, row) => columns.flatMap((column) => column[row] ?? []));
+    return Array.from({ length: height }, (_, row) => line(...columns.map((column) => column[row])));
   };
 }
 

@@ -51,7 +51,8 @@ export function requestDetails(request: RequestView): Block {
   const saved = `saved ${counted(request.saved_tokens, "token")} and ${usd(request.saved_usd)}, net`;
   return facts([
     ["State", joined([outcomeOf(outcome), ...timing]), error && bad(error)],
-    ["Model", joined([model ?? "none has answered", `asked for ${requested ?? "auto"}`, tier && `tier ${tier}`])],
+    ["Model", joined([model ?? "none has answered", `asked for ${requested ?? "auto"}`])],
+    ["Tier", tier],
     ["Why", ...reasons],
     ["Attempts", ...tried],
     ["Tokens", usage && tokens(usage)],

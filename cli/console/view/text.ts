@@ -1,6 +1,7 @@
 /** Styled text, measured in terminal cells. Every string that enters is cleaned, so outside text stays text. */
 
 import blessed from "blessed";
+import { reuse } from "../../../src/chat/reuse.ts";
 import { printable } from "../../text.ts";
 
 export type Tone = "plain" | "muted" | "accent" | "good" | "warn" | "bad";
@@ -11,8 +12,10 @@ export interface Style {
   readonly inverse?: boolean;
 }
 
-export interface Span extends Style {
+export interface Span {
   readonly text: string;
+  readonly width: number;
+  readonly style: Style;
 }
 
 export type Line = readonly Span[];
@@ -28,6 +31,7 @@ const { unicode } = blessed as unknown as { unicode: { charWidth(codePoint: numb
 
 /** ASCII, and the console's own arrows, lines and blocks: one cell each. */
 const NARROW = /^[ -~·°…←-↓─-▟]*$/;
+const PLAIN: Style = {};
 const MARK = /[\p{Mn}\p{Me}]/u;
 /** Terminals disagree on how wide these are. */
 const UNMEASURABLE = /[\p{Emoji_Presentation}\p{C}\p{Mn}\p{Me}]/gu;
@@ -38,7 +42,6 @@ export function cellsOf(character: string): number {
 }
 
 function clean(text: string): string {
-  if (NARROW.test(text)) return text;
   return printable(text.replaceAll("\t", "  ").replace(/\ufe0e|\ufe0f/g, "")).replace(UNMEASURABLE, (character) =>
     MARK.test(character) && cellsOf(character) === 0 ? character : `<U+${hex(character)}>`,
   );
@@ -48,12 +51,31 @@ function hex(character: string): string {
   return (character.codePointAt(0) ?? 0).toString(16).toUpperCase();
 }
 
+/** Neighbours of one style become one span. A frame is then a few hundred spans, not thousands. */
 export function line(...parts: readonly Text[]): Line {
-  return parts.flatMap((part) => (typeof part === "string" ? { text: clean(part) } : part || []));
+  const spans: Span[] = [];
+  for (const part of parts) {
+    for (const span of typeof part === "string" ? [plain(part)] : part || []) {
+      const last = spans.at(-1);
+      if (last?.style === span.style) {
+        spans[spans.length - 1] = { text: last.text + span.text, width: last.width + span.width, style: span.style };
+      } else if (span.text) spans.push(span);
+    }
+  }
+  return spans;
+}
+
+function plain(given: string): Span {
+  return NARROW.test(given) ? { text: given, width: given.length, style: PLAIN } : measured(clean(given), PLAIN);
+}
+
+function measured(text: string, style: Style): Span {
+  return { text, width: [...text].reduce((sum, character) => sum + cellsOf(character), 0), style };
 }
 
 export function styled(style: Style): (...parts: readonly Text[]) => Line {
-  return (...parts) => line(...parts).map((span) => ({ ...span, ...style }));
+  const over = reuse((under: Style): Style => ({ ...under, ...style }));
+  return (...parts) => line(...parts).map(({ text, width, style: under }) => ({ text, width, style: over(under) }));
 }
 
 export const muted = styled({ tone: "muted" });
@@ -65,29 +87,30 @@ export const bold = styled({ bold: true });
 
 /** The parts that are there, with a separator between them. */
 export function joined(parts: readonly Text[], separator: Text = muted(" · ")): Line {
-  return parts.filter(Boolean).flatMap((part, index) => line(index > 0 && separator, part));
+  const spans = line(separator);
+  return line(...parts.filter(Boolean).map((part, index) => (index > 0 ? line(spans, part) : part)));
 }
 
 export function widthOf(text: Text): number {
-  return line(text).reduce((sum, span) => sum + spanWidth(span.text), 0);
-}
-
-function spanWidth(text: string): number {
-  return NARROW.test(text) ? text.length : [...text].reduce((sum, character) => sum + cellsOf(character), 0);
+  return typeof text === "string" ? plain(text).width : (text || []).reduce((sum, { width }) => sum + width, 0);
 }
 
 /** As much as fits in `width` cells, and the rest. */
 function split(spans: Line, width: number): [head: Line, tail: Line] {
   let room = width;
   for (const [index, span] of spans.entries()) {
+    if (span.width <= room) {
+      room -= span.width;
+      continue;
+    }
     let length = 0;
     for (const character of span.text) {
       room -= cellsOf(character);
       if (room < 0) {
         const [head, tail] = [span.text.slice(0, length), span.text.slice(length)];
         return [
-          [...spans.slice(0, index), { ...span, text: head }],
-          [{ ...span, text: tail }, ...spans.slice(index + 1)],
+          [...spans.slice(0, index), measured(head, span.style)],
+          [measured(tail, span.style), ...spans.slice(index + 1)],
         ];
       }
       length += character.length;
@@ -98,7 +121,7 @@ function split(spans: Line, width: number): [head: Line, tail: Line] {
 
 /** No wider than `width`. An ellipsis shows that it was cut. */
 export function clip(text: Text, width: number): Line {
-  const spans = line(text);
+  const spans = typeof text === "object" ? text : line(text);
   if (widthOf(spans) <= width) return spans;
   return width < 1 ? [] : line(split(spans, width - 1)[0], muted("…"));
 }
@@ -116,6 +139,7 @@ export function clipStart(text: Text, width: number): Line {
 export function fit(text: Text, width: number, right = false): Line {
   const spans = clip(text, width);
   const gap = repeat(" ", width - widthOf(spans));
+  if (!gap) return spans;
   return right ? line(gap, spans) : line(spans, gap);
 }
 
@@ -134,10 +158,10 @@ export function wrap(text: Text, width: number): Line[] {
     const [head, tail] = split(rest, room);
     if (tail.length === 0) return [...lines, head];
     const start = head.map((span) => span.text).join("");
-    const words = tail[0]?.text.startsWith(" ") ? 0 : spanWidth(start.slice(0, start.lastIndexOf(" ") + 1));
+    const words = tail[0]?.text.startsWith(" ") ? 0 : widthOf(start.slice(0, start.lastIndexOf(" ") + 1));
     const [taken, left] = words > 0 ? split(rest, words) : [head, tail];
     lines.push(taken);
-    rest = left.map((span, index) => (index === 0 ? { ...span, text: span.text.trimStart() } : span));
+    rest = left.map((span, index) => (index === 0 ? measured(span.text.trimStart(), span.style) : span));
   }
 }
 

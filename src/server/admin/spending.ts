@@ -1,5 +1,4 @@
-import type { LedgerTotals } from "../../budget/index.ts";
-import { Calendar, DAY_MS, type Periods } from "../../budget/index.ts";
+import { Calendar, DAY_MS, type LedgerTotals, type Periods } from "../../budget/index.ts";
 import { reuse } from "../../chat/index.ts";
 import type { Config } from "../../config/index.ts";
 import type { App } from "../app.ts";
