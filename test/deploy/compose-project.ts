@@ -17,8 +17,10 @@ export async function resolveCompose(context, overlays: string[], settings = SET
   appendFileSync(join(cwd, ".env"), settings);
   const args = [...["compose.yaml", ...overlays].flatMap((file) => ["-f", file]), "config", "--format", "json"];
   const options = { cwd, env: { PATH: process.env.PATH, HOME: process.env.HOME } };
-  const { stdout } = await (plugin
+  const { stdout, stderr } = await (plugin
     ? run("docker", ["compose", ...args], options)
     : run("docker-compose", args, options));
+  // The wrapper that pip installs exits with 0 whatever Compose did.
+  if (!stdout) throw new Error(stderr);
   return JSON.parse(stdout);
 }

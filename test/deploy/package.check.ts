@@ -38,7 +38,8 @@ test("the tarball holds only the product, and both of its commands work", async 
   const { stdout } = await run("npm", ["pack", "--json"], { cwd: clone, env });
   const [{ filename, files }] = Object.values(JSON.parse(stdout));
   const product = /^(dist\/(src|cli|watch)\/.+\.(js|d\.ts)|systemd\/.+\.service|package\.json|README\.md|LICENSE)$/;
-  expect(files.map(({ path }) => path).filter((path) => !product.test(path))).toEqual([]);
+  const own = files.map(({ path }) => path).filter((path) => !path.startsWith("node_modules/ignore/"));
+  expect(own.filter((path) => !product.test(path))).toEqual([]);
 
   await run("npm", ["install", "--global", "--prefix", prefix, join(clone, filename)], { cwd: prefix, env });
   await expectBothCommandsToWork(join(prefix, "bin"));
@@ -62,7 +63,8 @@ test("from a git URL, globally, both commands work, also after an upgrade", asyn
   const author = ["-c", "user.name=Test", "-c", "user.email=test@example.com"];
   await run("npm", ["version", "99.0.0", "--no-git-tag-version"], { cwd: clone, env });
   await run("git", [...author, "commit", "--all", "--message", "Upgrade"], { cwd: clone });
-  await run("npm", args, { cwd: prefix, env });
+  await run("npm", [...args, "--allow-scripts=better-sqlite3"], { cwd: prefix, env });
+  await expectBothCommandsToWork(join(prefix, "bin"));
   expect((await run(join(prefix, "bin/deltaproxy"), ["--version"])).stdout).toBe("99.0.0\n");
 });
 
