@@ -1,3 +1,5 @@
+import { touchedBetween } from "../projects/index.ts";
+
 /** A project's file hashes at one version. */
 export type Snapshot = ReadonlyMap<string, { readonly hash: string }>;
 
@@ -12,13 +14,10 @@ export interface Change {
 
 export function changesBetween(earlier: Snapshot, later: Snapshot): Change[] {
   const changes: Change[] = [];
-  later.forEach((file, path) => {
-    const old = earlier.get(path);
-    if (old !== file && old?.hash !== file.hash) changes.push({ path, before: old?.hash, after: file.hash });
-  });
-  const kept = later.size - changes.filter(({ before }) => before === undefined).length;
-  if (kept < earlier.size) {
-    for (const [path, { hash }] of earlier) if (!later.has(path)) changes.push({ path, before: hash });
+  const added = (): string[] => [...later.keys()].filter((path) => !earlier.has(path));
+  for (const path of touchedBetween(earlier, later) ?? [...earlier.keys(), ...added()]) {
+    const [before, after] = [earlier.get(path)?.hash, later.get(path)?.hash];
+    if (before !== after) changes.push({ path, before, after });
   }
   return changes.sort((a, b) => (a.path < b.path ? -1 : 1));
 }

@@ -1,4 +1,5 @@
 import { EMPTY_VERSION, toggleFile } from "./content.ts";
+import { notePush } from "./journal.ts";
 import type { Project, ProjectFile } from "./types.ts";
 
 /** What a push did to one file. Without `before` it was added, without `after` deleted. */
@@ -22,6 +23,8 @@ export function withEdits(project: Project, edits: readonly Edit[]): Project {
       files.set(path, after);
     } else files.delete(path);
   }
+  const paths = edits.map(({ path }) => path);
+  notePush(project.files, files, paths);
   return { ...project, version, files };
 }
 
