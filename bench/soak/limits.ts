@@ -1,62 +1,67 @@
-/** The heaviest input that the limits let in, and endless replies, under a 256 MB heap: `npm run soak:limits [NAME]`. */
+/** The heaviest input that the limits let in, and endless replies, under a 256 MB heap: `npm run soak:limits`. */
 
 import { parseArgs } from "node:util";
-import { type Flood, startFirehose } from "../../test/robustness/firehose.ts";
+import { startFirehose } from "../../test/robustness/firehose.ts";
 import { FLOODS } from "../../test/robustness/floods.ts";
 import { LARGE_BODIES, type LargeBody } from "../../test/robustness/large-bodies.ts";
-import { type Subject, startSubject } from "../../test/robustness/subject.ts";
+import { startSubject } from "../../test/robustness/subject.ts";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { heap: { type: "string", default: "256" }, mb: { type: "string", default: "63.9" } },
+const { values } = parseArgs({
+  options: {
+    heap: { type: "string", default: "256" },
+    // Just under what that heap takes of any text, of ASCII, and just under the limit for every heap.
+    mb: { type: "string", multiple: true, default: ["24", "49", "63.9"] },
+    only: { type: "string", default: "" },
+  },
 });
-const AT_ONCE = 4;
+const AT_ONCE = 3;
 
-/** Gives the statuses that the client saw. */
-type Trial = (proxy: Subject) => Promise<string>;
+const floods = Object.keys(FLOODS);
+const calm = await startFirehose();
+const flooding = await Promise.all(Object.values(FLOODS).map(startFirehose));
+const endpoints = {
+  calm: { ...calm.endpoint, priority: 1 },
+  ...Object.fromEntries(flooding.map(({ endpoint }, index) => [`flood${index}`, endpoint])),
+};
+// One proxy meets all of them, so each trial finds whatever the earlier ones left behind.
+const proxy = await startSubject({ endpoints, routing: { retries: 0 } }, Number(values.heap));
 
-function upload({ path, write }: LargeBody): Trial {
-  return async (proxy) => {
-    const body = (seed: number) => Buffer.from(JSON.stringify(write(Math.floor(Number(values.mb) * 2 ** 20), seed)));
-    const send = async (bytes: Buffer) => (await proxy.post(path, bytes)).status;
-    const alone = await send(body(0));
-    const together = await Promise.all(Array.from({ length: AT_ONCE }, (_, seed) => body(seed + 1)).map(send));
-    return `${alone}, then ${together.sort().join(" ")}`;
-  };
+async function upload({ path, write }: LargeBody, megabytes: number): Promise<number[]> {
+  const body = (seed: number) => Buffer.from(JSON.stringify(write(Math.floor(megabytes * 2 ** 20), seed)));
+  const bodies = Array.from({ length: AT_ONCE }, (_, seed) => body(seed));
+  return Promise.all(bodies.map(async (bytes) => (await proxy.post(path, bytes)).status));
 }
 
-async function askForFlood(proxy: Subject): Promise<string> {
-  const ask = async (stream: boolean) => {
-    const body = JSON.stringify({ model: "flood/m", stream, messages: [{ role: "user", content: "Go." }] });
-    const response = await fetch(`${proxy.url}/v1/chat/completions`, { method: "POST", body });
-    await response.body?.pipeTo(new WritableStream());
-    return response.status;
-  };
-  return (await Promise.all([true, true, false, false].map(ask))).join(" ");
+async function askForFlood(model: string, stream: boolean): Promise<number> {
+  const body = JSON.stringify({ model, stream, messages: [{ role: "user", content: "Go." }] });
+  const response = await fetch(`${proxy.url}/v1/chat/completions`, { method: "POST", body });
+  await response.body?.pipeTo(new WritableStream());
+  return response.status;
 }
 
-async function run(name: string, trial: Trial, flood?: Flood): Promise<void> {
-  if (positionals.length > 0 && !positionals.some((wanted) => name.includes(wanted))) return;
-  const [calm, flooding] = await Promise.all([startFirehose(), startFirehose(flood)]);
-  const endpoints = { calm: calm.endpoint, ...(flood && { flood: flooding.endpoint }) };
-  const proxy = await startSubject({ endpoints, routing: { retries: 0 } }, Number(values.heap));
-  try {
-    const before = await proxy.vitals();
-    const statuses = await trial(proxy).catch((error) => proxy.vitals().then(() => Promise.reject(error)));
-    const { cpuMs, heapMb } = await proxy.vitals();
-    if (statuses.includes("500")) throw new Error(statuses);
-    if ((await proxy.ask("Still there?", { model: "calm/m" })).status !== 200) throw new Error("It serves no more.");
-    const costs = `${((cpuMs - before.cpuMs) / 1000).toFixed(1)} s of CPU, ${heapMb.toFixed(0)} MB of heap left`;
-    console.log(`${name.padEnd(40)}${statuses.padEnd(28)}${costs}`);
-  } catch (error) {
-    console.log(`${name.padEnd(40)}FAILED ${error}`);
-    process.exitCode = 1;
-  } finally {
-    await proxy.stop();
-    calm.close();
-    flooding.close();
+async function trial(name: string, send: () => Promise<number[]>): Promise<void> {
+  if (!new RegExp(values.only).test(name)) return;
+  process.stdout.write(name.padEnd(48));
+  const before = await proxy.vitals();
+  // If the proxy has died, its last words say more than the broken connection does.
+  const statuses = await send().catch((error) => proxy.vitals().then(() => Promise.reject(error)));
+  const { cpuMs, heapMb } = await proxy.vitals();
+  const seconds = ((cpuMs - before.cpuMs) / 1000).toFixed(1);
+  console.log(`${statuses.sort().join(" ").padEnd(14)}${seconds} s of CPU, then ${heapMb.toFixed(0)} MB of heap`);
+  const { status } = await proxy.ask("Still there?", { model: "calm/m" }, { "cache-control": "no-store" });
+  if (statuses.includes(500) || status !== 200) throw new Error(`After it, a plain request got ${status}.`);
+}
+
+try {
+  for (const [name, body] of Object.entries(LARGE_BODIES)) {
+    for (const mb of body.fixedSize ? [undefined] : values.mb) {
+      await trial(mb ? `${mb} MB: ${name}` : name, () => upload(body, Number(mb)));
+    }
   }
+  for (const [index, name] of floods.entries()) {
+    await trial(`endless: ${name}`, () => Promise.all([true, false].map((s) => askForFlood(`flood${index}/m`, s))));
+  }
+} finally {
+  await proxy.stop();
+  for (const upstream of [calm, ...flooding]) upstream.close();
 }
-
-for (const [name, body] of Object.entries(LARGE_BODIES)) await run(`body: ${name}`, upload(body));
-for (const [name, flood] of Object.entries(FLOODS)) await run(`endless: ${name}`, askForFlood, flood);

@@ -2,6 +2,8 @@
 
 export interface LargeBody {
   readonly path: string;
+  /** It is hard by the count of its parts, and ignores the size that is asked for. */
+  readonly fixedSize?: true;
   /** `seed` makes bodies differ, so that no work is shared between them. */
   write(bytes: number, seed: number): object;
 }
@@ -54,10 +56,18 @@ export const LARGE_BODIES: Readonly<Record<string, LargeBody>> = {
   "an unknown field": { path: CHAT, write: (bytes, seed) => chat([user("Go.")], { extra: prose(bytes, seed) }) },
   "1,000 messages": { path: CHAT, write: (bytes, seed) => turns(1000, () => prose(bytes / 1000 - 40, `→${seed}`)) },
   "160,000 messages": { path: CHAT, write: (bytes, seed) => turns(160_000, () => prose(bytes / 160_000 - 40, seed)) },
-  "160,000 one-word messages": { path: CHAT, write: (_, seed) => turns(160_000, () => `w${seed}`) },
+  "90,000 one-word messages": { path: CHAT, fixedSize: true, write: (_, seed) => turns(90_000, () => `w${seed}`) },
   "short lines in a tool result": { path: MESSAGES, write: (bytes, seed) => toolTurns([shortLines(bytes / 9, seed)]) },
-  "390,000 lines in a tool result": { path: MESSAGES, write: (_, seed) => toolTurns([shortLines(390_000, seed)]) },
-  "140,000 lines in a tool result": { path: MESSAGES, write: (_, seed) => toolTurns([shortLines(140_000, seed)]) },
+  "390,000 lines in a tool result": {
+    path: MESSAGES,
+    fixedSize: true,
+    write: (_, seed) => toolTurns([shortLines(390_000, seed)]),
+  },
+  "140,000 lines in a tool result": {
+    path: MESSAGES,
+    fixedSize: true,
+    write: (_, seed) => toolTurns([shortLines(140_000, seed)]),
+  },
   "JSON in a tool result": {
     path: MESSAGES,
     write: (bytes, seed) => toolTurns([`[${"{},".repeat(bytes / 3)}${seed}]`]),
@@ -77,11 +87,15 @@ export const LARGE_BODIES: Readonly<Record<string, LargeBody>> = {
       ]);
     },
   },
-  "30,000 tool calls": { path: MESSAGES, write: (_, seed) => toolTurns(times(30_000, (index) => `${seed} ${index}`)) },
+  "15,000 tool calls": {
+    path: MESSAGES,
+    fixedSize: true,
+    write: (_, seed) => toolTurns(times(15_000, (index) => `${seed} ${index}`)),
+  },
   "one image": { path: MESSAGES, write: (bytes, seed) => images(1, bytes, seed) },
   "20 images": { path: MESSAGES, write: (bytes, seed) => images(20, bytes - 2000, seed) },
-  "90,000 tools": { path: MESSAGES, write: (bytes, seed) => tools(90_000, bytes, seed) },
-  "90,000 bare tools": { path: MESSAGES, write: (_, seed) => tools(90_000, 0, seed) },
+  "1,000 tools": { path: MESSAGES, write: (bytes, seed) => tools(1000, bytes, seed) },
+  "50,000 bare tools": { path: MESSAGES, fixedSize: true, write: (_, seed) => tools(50_000, 0, seed) },
   "a stored response": {
     path: "/v1/responses",
     write: (bytes, seed) => ({ input: "Go.", metadata: { a: prose(bytes, seed) } }),

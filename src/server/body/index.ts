@@ -7,8 +7,8 @@ import { parseBody } from "./parse.ts";
 import { busy, MAX_BODY_BYTES, Uploads } from "./upload.ts";
 
 const REMEMBER_MS = 30 * 60_000;
-/** Measured: a JSON value, with all that is decoded, hashed and encoded from it. */
-const HEAP_PER_VALUE = 250;
+/** A JSON value, with all that is decoded, hashed and encoded from it. */
+const HEAP_PER_VALUE = 500;
 /** Passing copies of a body up to this size need no room of their own, since only one request works at a time. */
 const ORDINARY_BYTES = 2 * 2 ** 20;
 

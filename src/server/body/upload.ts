@@ -50,7 +50,11 @@ export class Uploads {
       const onClose = (): void => {
         if (!request.readableEnded) finish(new ProxyError("cancelled", "The client left during its upload."));
       };
-      const stall = setTimeout(() => finish(stalled()), STALL_MS);
+      // When it was the proxy that was busy, the client's bytes are waiting, and are read before the next immediate.
+      const stall = setTimeout(() => {
+        const before = size;
+        setImmediate(() => size === before && finish(stalled()));
+      }, STALL_MS);
       unpacker?.on("error", () => finish(new ProxyError("invalid_request", `The body is not valid ${encoding}.`)));
       source.on("data", onData).on("end", finish);
       if (request.destroyed) onClose();
