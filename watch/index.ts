@@ -8,7 +8,7 @@ import type { WatchOptions } from "./options.ts";
 import { Rules } from "./rules.ts";
 import type { Watcher } from "./watcher.ts";
 
-export { PushError, type Watcher, type WatchOptions };
+export { PushError, resolveFolder, type Watcher, type WatchOptions };
 
 /**
  * Rejects with a `ConfigError` for a folder or name that cannot be used, and a `PushError` when the proxy refuses.

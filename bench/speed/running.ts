@@ -27,7 +27,8 @@ export async function start(gateway: Gateway, dir: string): Promise<Running> {
   const began = performance.now();
   const child = spawn(command, args, { cwd: dir, env: { HOME: dir, ...gateway.env }, stdio: ["ignore", log, log] });
   const exited = once(child, "exit");
-  process.once("exit", () => child.kill("SIGKILL"));
+  const kill = (): void => void child.kill("SIGKILL");
+  process.once("exit", kill);
   while (!(await accepts(port))) {
     if (child.exitCode !== null) throw new Error(`${name} did not start:\n${readFileSync(logFile, "utf8")}`);
     await sleep(5);
@@ -57,6 +58,7 @@ export async function start(gateway: Gateway, dir: string): Promise<Running> {
       await pool.close();
       child.kill();
       await exited;
+      process.off("exit", kill);
     },
   };
 }

@@ -3,7 +3,6 @@ import { createProxy, type RunningProxy } from "../../src/index.ts";
 import { banner } from "../banner.ts";
 import { canShowConsole, outliveTerminal } from "../console/tty.ts";
 import { readableLogLine } from "../log-line.ts";
-import { proxyApi } from "../proxy-api.ts";
 import { printable } from "../text.ts";
 
 /** A stop that takes longer than this is explained. */
@@ -24,6 +23,8 @@ interface Closable {
 }
 
 export async function serve({ config: configFile, tui, watch, ...flags }: ServeOptions): Promise<void> {
+  // A mistyped folder is told before anything starts.
+  if (watch !== undefined) await (await import("../../watch/index.ts")).resolveFolder(watch);
   outliveTerminal();
   const onTerminal = process.stdout.isTTY;
   let inConsole = tui && canShowConsole();
@@ -31,7 +32,7 @@ export async function serve({ config: configFile, tui, watch, ...flags }: ServeO
     if (!inConsole) process.stdout.write(`${onTerminal ? readableLogLine(line) : line}\n`);
   };
   const proxy = await createProxy({ ...flags, configFile, onLog });
-  const stop = stopper(watch === undefined ? [proxy] : [await watchProject(proxy, watch), proxy]);
+  const stop = stopper([...(watch === undefined ? [] : await watchProject(proxy, watch)), proxy]);
   process.on("SIGINT", stop).on("SIGTERM", stop);
   // To a service, a hang-up means "read the settings again". On a terminal, it means that the window has closed.
   process.on("SIGHUP", onTerminal ? stop : () => void proxy.reload());
@@ -67,18 +68,14 @@ function stopper(parts: readonly Closable[]): (signal?: NodeJS.Signals) => Promi
   };
 }
 
-async function watchProject(proxy: RunningProxy, dir: string): Promise<Closable> {
+/** A watcher that cannot start, say for a folder that is too large, costs only its feature. */
+async function watchProject({ url: proxyUrl, key, log }: RunningProxy, dir: string): Promise<Closable[]> {
   const { startWatcher } = await import("../../watch/index.ts");
-  const api = proxyApi(proxy);
-  let logged: Promise<unknown> = Promise.resolve();
-  // One line at a time, to keep their order. A proxy that is stopping takes no more.
-  const report = (message: string): void => {
-    logged = logged.then(() => api.post("/admin/logs", { source: "watcher", message })).catch(() => undefined);
-  };
+  const source = { source: "watcher" };
   try {
-    return await startWatcher({ dir, proxyUrl: proxy.url, key: proxy.key, report });
+    return [await startWatcher({ dir, proxyUrl, key, report: (line) => log.info(source, line) })];
   } catch (error) {
-    await proxy.close();
-    throw error;
+    log.error(source, `The proxy runs without its watcher. ${messageOf(error)}`);
+    return [];
   }
 }

@@ -3,7 +3,7 @@ import { unwatchFile, watchFile } from "node:fs";
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf, ProxyError } from "../chat/index.ts";
+import { type Log, messageOf, ProxyError } from "../chat/index.ts";
 import { type Config, ConfigError, type ConfigSources, localUrl } from "../config/index.ts";
 import type { EndpointStatus } from "../endpoints/index.ts";
 import { App } from "./app.ts";
@@ -24,6 +24,8 @@ export interface RunningProxy {
   readonly config: Config;
   /** The configuration file, which need not exist. */
   readonly configFile?: string;
+  /** The proxy's own log, for what runs beside it. */
+  readonly log: Log;
   endpoints(): readonly EndpointStatus[];
   /** Reads the settings again, as a change to their files does. Gives `false`, and keeps the old ones, if invalid. */
   reload(): Promise<boolean>;
@@ -53,6 +55,7 @@ export async function createProxy({ onLog, ...sources }: ProxyOptions = {}): Pro
       return app.config;
     },
     configFile: app.loaded.file,
+    log: app.log,
     endpoints: () => app.fleet.status(),
     reload: () => app.reload(),
     close(drainMs = app.config.server.drain_seconds * 1000) {

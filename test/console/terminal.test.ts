@@ -26,7 +26,7 @@ async function visitEveryTab(screen: ReturnType<typeof openConsole>, look: () =>
 test("escape codes and tags in outside text are shown as text, and no character moves a border", async () => {
   const proxy = await startProxy();
   const messages = ["{red-fg}tag{/}", "\x1b[2J\x1b]0;title\x07\x9b1m", "日本語".repeat(30), "🎉 e\u0301 a\u202eb ❤️"];
-  for (const message of messages) await proxy.admin("POST", "/admin/logs", { source: "test", message });
+  for (const message of messages) proxy.running.log.info({ source: "test" }, message);
   const screen = openConsole(proxy);
   screen.press("6");
   await screen.see(

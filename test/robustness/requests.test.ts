@@ -22,7 +22,6 @@ const OTHERS = {
   "/v1/connect": { name: "editor" },
   "/admin/keys": { name: "ci", daily_usd: 1, rpm: 5, models: ["auto"], projects: ["p"], inject: "off" },
   "/admin/endpoints/ollama": { priority: 2, enabled: true },
-  "/admin/logs": { source: "watcher", message: "pushed" },
 };
 
 /** Every protocol stands behind it, each under its own name. */

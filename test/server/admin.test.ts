@@ -62,7 +62,6 @@ test.each([
   ["endpoints/home", { enabled: "no" }, 400, "true or false"],
   ["endpoints/home", {}, 400, "nothing to change"],
   ["requests/nope/cancel", {}, 404, "not in flight"],
-  ["logs", { source: "watcher" }, 400, "message"],
 ])("POST %s with %j is refused, and changes nothing", async (path, body, status, reason) => {
   const proxy = await startProxy({ endpoints: { home: (await simulate("ollama")).endpoint() } });
   const reply = await proxy.admin("POST", `/admin/${path}`, body);

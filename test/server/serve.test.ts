@@ -54,3 +54,15 @@ test("a changed file applies without dropping a stream, and an invalid one leave
   expect((await proxy.ask("Hello")).json._proxy.model_id).toMatch(/^second\//);
   expect((await proxy.get("/v1/budget")).json.daily.limit_usd).toBe(7);
 });
+
+test("--watch sends the folder from the same process, and a mistyped one is refused at once", async () => {
+  const dir = scratchDir();
+  writeFileSync(join(dir, "a.ts"), "export const a = 1;\n");
+  const proxy = await spawnProxy({}, { args: ["--watch", dir] });
+  const projects = async () => (await proxy.admin("GET", "/admin/context")).json.projects;
+  await vi.waitFor(async () => expect(await projects()).toMatchObject([{ files: 1 }]), 10_000);
+  const [{ name }] = await projects();
+  expect((await proxy.admin("DELETE", `/admin/projects/${name}`)).json).toEqual({ removed: name });
+  const { code, stderr } = await spawnCli(["--watch", join(dir, "absent")]).exited;
+  expect([code, stderr]).toEqual([1, expect.stringContaining("absent")]);
+});

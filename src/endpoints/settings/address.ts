@@ -12,7 +12,7 @@ export interface Address {
   readonly query: string;
   /** `user:password`, from the URL. */
   readonly login?: string;
-  /** Without login and query, either of which may be secret. */
+  /** Without login, query and the key in another deltaproxy's `/k/KEY`, which are or may be secret. */
   readonly shown: string;
 }
 
@@ -25,7 +25,8 @@ export function addressOf(url: string, protocol: Protocol): Address {
   const { origin, pathname, search, username, password } = new URL(url);
   const path = `/${pathname.split("/").filter(Boolean).join("/")}`.replace(PASTED_ROUTE, "").replace(/\/$/, "");
   const login = username || password ? `${unescaped(username)}:${unescaped(password)}` : undefined;
-  return { origin, ...rootsOf(path, protocol), query: search.slice(1), login, shown: origin + path };
+  const shown = origin + path.replace(/^\/k\/[^/]+/, "/k/********");
+  return { origin, ...rootsOf(path, protocol), query: search.slice(1), login, shown };
 }
 
 function rootsOf(path: string, protocol: Protocol): Pick<Address, "root" | "otherRoot"> {

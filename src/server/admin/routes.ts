@@ -1,11 +1,9 @@
 import { ProxyError } from "../../chat/index.ts";
-import { optional, required } from "../../dialects/index.ts";
+import { optional } from "../../dialects/index.ts";
 import type { Route, Visit } from "../route.ts";
 import { serveFeed } from "./feed.ts";
 import { revertPriorities, saveUnsaved } from "./priorities.ts";
 import { TOPICS } from "./topics.ts";
-
-const MAX_LOG_BYTES = 16_384;
 
 const admin = (method: Route["method"], path: string, handle: Route["handle"]): Route => ({
   method,
@@ -22,7 +20,6 @@ export const ADMIN_ROUTES: readonly Route[] = [
   admin("POST", "endpoints/:name/reset", resetEndpoint),
   admin("POST", "priorities/save", ({ app }) => saveUnsaved(app)),
   admin("POST", "priorities/revert", ({ app }) => ({ reverted: revertPriorities(app) })),
-  admin("POST", "logs", addToLog),
 ];
 
 function cancelRequest({ app, params: { id = "" } }: Visit): object {
@@ -47,11 +44,4 @@ function resetEndpoint({ app, params: { name = "" } }: Visit): object {
   app.fleet.resetBreaker(name);
   app.log.info({ endpoint: name }, "breaker reset");
   return { reset: name };
-}
-
-/** For what runs beside the proxy with no screen of its own, such as the watcher under the console. */
-async function addToLog({ app, body }: Visit): Promise<object> {
-  const { source, message } = await body(MAX_LOG_BYTES);
-  app.log.info({ source: required("string", source, "source") }, required("string", message, "message"));
-  return { logged: true };
 }
