@@ -69,12 +69,14 @@ export function parameterFields(
     sampling[name] = undefined;
   }
   const streamOptions = optional("object", sent.stream_options, "stream_options");
+  // Mistral refuses the field. It and the other strict services report usage unasked.
+  const asksForUsage = request.stream && !target.quirks.rejectsUnknownFields;
   return {
     model: target.id,
     ...sampling,
     n: request.choices ?? sent.n,
     stream: request.stream || sent.stream,
-    stream_options: request.stream ? { ...streamOptions, include_usage: true } : undefined,
+    stream_options: asksForUsage ? { ...streamOptions, include_usage: true } : undefined,
   };
 }
 
