@@ -64,6 +64,11 @@ local excess = redis.call('ZCARD', ages) - maxRows
 if excess > 0 then
   for _, key in ipairs(redis.call('ZRANGE', ages, 0, excess - 1)) do remove(key) end
 end
+
+-- A table that nobody reads again must go too. Every row was written or touched by now, so none outlives this.
+if ttl > 0 and operation ~= 'get' and operation ~= 'list' then
+  for _, key in ipairs({ rows, ages, names }) do redis.call('PEXPIRE', key, math.ceil(ttl)) end
+end
 return result`;
 
 /** No JSON text is empty, so the empty string stands for "no row". */

@@ -16,6 +16,24 @@ describe.skipIf(skipRedis)("the connection to Redis", () => {
     expect(await state.redis?.run((client) => client.ping())).toBe("PONG");
   });
 
+  test("lets Redis expire a table that has a TTL, counted from its last write", async () => {
+    const redis = await ownRedis();
+    const { store } = await sharedState(redis.url);
+    const keysOf = (name) => ["rows", "ages", "names"].map((part) => `deltaproxy:table:${name}:${part}`);
+    const lives = (name) => Promise.all(keysOf(name).map((key) => redis.command("PTTL", key)));
+    const brief = store.table({ name: "brief", maxRows: 10, ttlMs: 3_600_000 });
+    await store.table({ name: "lasting", maxRows: 10 }).put("key", 1);
+    await brief.put("key", 1);
+    expect(await lives("lasting")).toEqual([-1, -1, -1]);
+    for (const life of await lives("brief")) expect(life).toBeGreaterThan(3_000_000);
+
+    for (const key of keysOf("brief")) await redis.command("PEXPIRE", key, "600000");
+    await brief.get("key");
+    for (const life of await lives("brief")) expect(life).toBeLessThanOrEqual(600_000);
+    await brief.touch(["key"]);
+    for (const life of await lives("brief")) expect(life).toBeGreaterThan(3_000_000);
+  });
+
   test("gives up on a frozen Redis, sends it nothing more, and goes on once it thaws", async () => {
     const redis = await ownRedis();
     const state = await sharedState(redis.url);
