@@ -5,49 +5,52 @@ import { packVector, similarity } from "../../src/cache/vector.ts";
 import { skipRedis, startRedis } from "../../test/support/redis.ts";
 import { type Embedder, embedAll, serveMiniLm } from "./embedder.ts";
 import { timeLookups } from "./lookup.ts";
-import { codingPairs, type Pair, publicPairs } from "./pairs.ts";
+import { codingPairs, type Pair, publicPairs, variedPairs } from "./pairs.ts";
 import { queryOf, REPLY, withCache } from "./rig.ts";
 
-const THRESHOLDS = [...new Set([0.7, DEFAULT_THRESHOLD, 0.85, 0.9, 0.95, 0.98])].sort();
+type Vectors = ReadonlyMap<string, readonly number[]>;
 
-interface Scored {
-  readonly same: boolean;
-  readonly cosine: number;
-  /** The highest threshold at which the cache serves the second question from the first. */
-  readonly servedUpTo: number;
-}
+const THRESHOLDS = [...new Set([0.6, 0.7, DEFAULT_THRESHOLD, 0.9, 0.95, 0.98])].sort();
 
 /** Each pair has a scope of its own, since only its two questions are labelled against each other. */
-async function score(pairs: readonly Pair[], embedder: Embedder): Promise<Scored[]> {
-  const texts = pairs.flatMap(({ a, b }) => [a, b]);
-  const vectors = await embedAll(embedder, texts);
-  const packed = (text: string): string => packVector(vectors.get(text) ?? []);
-  return withCache({ cache: { threshold: 0 } }, async (cache) => {
-    const scored: Scored[] = [];
-    for (const [index, { a, b, same }] of pairs.entries()) {
-      await cache.put(queryOf(`${index}`, a, vectors.get(a)), REPLY, "bench");
-      const hit = await cache.find(queryOf(`${index}`, b, vectors.get(b)));
-      scored.push({ same, cosine: similarity(packed(a), packed(b)), servedUpTo: hit ? (hit.similarity ?? 1) : -1 });
+function servedByCache(pairs: readonly Pair[], vectors: Vectors, threshold: number): Promise<Pair[]> {
+  return withCache({ cache: { threshold } }, async (cache) => {
+    const served: Pair[] = [];
+    for (const [index, pair] of pairs.entries()) {
+      const query = (text: string) => queryOf(`${index}`, text, vectors.get(text));
+      await cache.put(query(pair.a), REPLY, "bench");
+      if (await cache.find(query(pair.b))) served.push(pair);
     }
-    return scored;
+    return served;
   });
 }
 
-function printCurve(name: string, scored: readonly Scored[]): void {
-  const share = (same: boolean, measure: "cosine" | "servedUpTo", threshold: number): string => {
-    const among = scored.filter((pair) => pair.same === same);
-    const served = among.filter((pair) => pair[measure] >= threshold).length;
-    return `${((100 * served) / among.length).toFixed(1)}% (${served})`;
-  };
-  const row = (threshold: number) => ({
-    "cache: paraphrases": share(true, "servedUpTo", threshold),
-    "cache: wrong": share(false, "servedUpTo", threshold),
-    "cosine alone: paraphrases": share(true, "cosine", threshold),
-    "cosine alone: wrong": share(false, "cosine", threshold),
-  });
-  const paraphrases = scored.filter(({ same }) => same).length;
-  console.log(`\n${name}: served of ${paraphrases} paraphrases and ${scored.length - paraphrases} different pairs`);
-  console.table(Object.fromEntries(THRESHOLDS.map((threshold) => [threshold.toFixed(2), row(threshold)])));
+function servedByCosine(pairs: readonly Pair[], vectors: Vectors, threshold: number): Pair[] {
+  const packed = (text: string): string => packVector(vectors.get(text) ?? []);
+  return pairs.filter(({ a, b }) => similarity(packed(a), packed(b)) >= threshold);
+}
+
+async function printCurve(name: string, pairs: readonly Pair[], embedder: Embedder): Promise<void> {
+  const vectors = await embedAll(
+    embedder,
+    pairs.flatMap(({ a, b }) => [a, b]),
+  );
+  const count = (some: readonly Pair[], same: boolean): number => some.filter((pair) => pair.same === same).length;
+  const share = (served: readonly Pair[], same: boolean): string =>
+    `${((100 * count(served, same)) / count(pairs, same)).toFixed(1)}% (${count(served, same)})`;
+  const rows: Record<string, object> = {};
+  for (const threshold of THRESHOLDS) {
+    const cached = await servedByCache(pairs, vectors, threshold);
+    const near = servedByCosine(pairs, vectors, threshold);
+    rows[threshold.toFixed(2)] = {
+      "cache: paraphrases": share(cached, true),
+      "cache: wrong": share(cached, false),
+      "cosine alone: paraphrases": share(near, true),
+      "cosine alone: wrong": share(near, false),
+    };
+  }
+  console.log(`\n${name}: served of ${count(pairs, true)} paraphrases and ${count(pairs, false)} different pairs`);
+  console.table(rows);
 }
 
 async function printLookups(): Promise<void> {
@@ -67,10 +70,11 @@ const command = new Command("npm run bench:cache --")
 const { url, model, heldOut } = command.opts<{ url?: string; model: string; heldOut: boolean }>();
 const [dataDir] = command.args;
 const sets = {
-  Coding: codingPairs(heldOut),
+  "Coding, varied": variedPairs(heldOut),
+  "Coding, plain": codingPairs(heldOut),
   ...(dataDir && { Quora: publicPairs(dataDir, "qqp", heldOut), PAWS: publicPairs(dataDir, "paws-wiki", heldOut) }),
 };
 const embedder = url ? { url, model, key: process.env.EMBEDDINGS_API_KEY } : await serveMiniLm();
 console.log(`${embedder.model}; the default threshold is ${DEFAULT_THRESHOLD}`);
-for (const [name, pairs] of Object.entries(sets)) printCurve(name, await score(pairs, embedder));
+for (const [name, pairs] of Object.entries(sets)) await printCurve(name, pairs, embedder);
 await printLookups();

@@ -25,6 +25,14 @@ export function codingPairs(heldOut = false): Pair[] {
   });
 }
 
+/** Model-labelled, and written without sight of the rules: other verbs, search style, filler, added qualifiers. */
+export function variedPairs(heldOut = false): Pair[] {
+  return rowsOf(new URL("varied-pairs.tsv", import.meta.url), heldOut, 1).map((row) => {
+    const [label, a = "", b = ""] = row.split("\t");
+    return { a, b, same: label === "same" };
+  });
+}
+
 export function publicPairs(dataDir: string, name: string, heldOut: boolean): Pair[] {
   return rowsOf(join(dataDir, "pairs", `${name}.jsonl`), heldOut).map((row) => JSON.parse(row));
 }

@@ -1,7 +1,5 @@
 import { type Log, toProxyError } from "../chat/index.ts";
-
-/** All of a lookup's waiting together. */
-export const LOOKUP_MS = 200;
+import { LATE, LOOKUP_MS, until } from "./deadline.ts";
 
 /** Keeps a part that is slow or failing out of the way of requests for a while. */
 export class Breaker {
@@ -40,14 +38,4 @@ export class Breaker {
     this.#restUntil = Date.now() + this.#restMs;
     this.#log.warn({ cause }, `The reply cache leaves its ${this.#part} alone for ${this.#restMs / 1000} s.`);
   }
-}
-
-const LATE = Symbol("late");
-
-function until<Result>(deadline: number, work: Promise<Result>): Promise<Result | typeof LATE> {
-  return new Promise((resolve, reject) => {
-    // Timers run before sockets are read. If it was we who were busy, the answer is there and gets its turn first.
-    const timer = setTimeout(() => setImmediate(resolve, LATE), Math.max(0, deadline - performance.now()));
-    work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }

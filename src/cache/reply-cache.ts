@@ -1,13 +1,16 @@
 import { type Log, type Reply, type ReplyPart, textOf } from "../chat/index.ts";
 import type { Config } from "../config/index.ts";
 import { RedisStore, type State, type Store, type Table } from "../store/index.ts";
-import { Breaker, LOOKUP_MS } from "./breaker.ts";
+import { Breaker } from "./breaker.ts";
+import { LOOKUP_MS } from "./deadline.ts";
 import { type Asked, Paraphrases } from "./paraphrases.ts";
 import type { CacheStats, Entry, Hit, Query, Question } from "./types.ts";
 
 /** From the curve of all-MiniLM-L6-v2 in docs/cache.md. */
 export const DEFAULT_THRESHOLD = 0.8;
 const STORE_REST_MS = 5000;
+/** On average. An everyday question is filed under several topics, and any other under one. */
+const TOPICS_PER_ENTRY = 4;
 const MAX_REPLY_LENGTH = 128 * 1024;
 
 export interface ReplyCacheOptions {
@@ -94,10 +97,10 @@ export class ReplyCache {
     if (!question || this.#resting) return undefined;
 
     const topics = this.#topics();
-    const hurried = { ...topics, get: (topic: string) => this.#breaker.wait(deadline, topics.get(topic)) };
+    const getMany = async (keys: readonly string[]) => (await this.#breaker.wait(deadline, topics.getMany(keys))) ?? [];
     const { threshold = DEFAULT_THRESHOLD } = this.#settings;
-    for (const { key: other, similarity } of await this.#paraphrases.find(hurried, question, deadline)) {
-      if (similarity < threshold || this.#resting) break;
+    for (const { key: other, similarity } of await this.#paraphrases.find({ getMany }, question, threshold, deadline)) {
+      if (this.#resting) break;
       const near = await this.#breaker.wait(deadline, replies.get(other));
       if (near && accepts(near)) return { kind: "semantic", entry: near, similarity };
     }
@@ -109,12 +112,12 @@ export class ReplyCache {
   }
 
   #topics(): Table<readonly Asked[]> {
-    return this.#table("cache_topics");
+    return this.#table("cache_topics", TOPICS_PER_ENTRY);
   }
 
-  #table<Row>(name: string): Table<Row> {
+  #table<Row>(name: string, rowsPerEntry = 1): Table<Row> {
     const { max_entries, ttl_hours } = this.#settings;
-    return this.#store.table({ name, maxRows: max_entries, ttlMs: Math.ceil(ttl_hours * 3_600_000) });
+    return this.#store.table({ name, maxRows: max_entries * rowsPerEntry, ttlMs: Math.ceil(ttl_hours * 3_600_000) });
   }
 }
 

@@ -1,11 +1,20 @@
+import { onTestFinished, vi } from "vitest";
+import * as deadline from "../../src/cache/deadline.ts";
 import { simulate, startProxy } from "../support/proxy.ts";
 
 export const COLD = { temperature: 0 };
 export const QUESTION = "How do I reverse a list in Python?";
 export const PARAPHRASE = "How can I reverse a Python list?";
 
-/** On a starved machine a healthy embedder or Redis can miss the lookup's deadline, which is rightly a miss. */
-export const PATIENT = { retry: 2 };
+/**
+ * On a starved machine a healthy embedder or Redis can miss the lookup's deadline, which is rightly a miss. So it is
+ * lifted until the test ends, or calls the function that this gives.
+ */
+export function liftDeadline() {
+  const lifted = vi.spyOn(deadline, "LOOKUP_MS", "get").mockReturnValue(60_000);
+  onTestFinished(() => lifted.mockRestore());
+  return () => lifted.mockRestore();
+}
 
 /** A proxy before a model that numbers its answers. With `semantic`, an embedder finds every two texts alike. */
 export async function cachingProxy({ semantic = false, cache = {}, protocol = "openai-chat", ...rest } = {}) {
@@ -20,7 +29,7 @@ export async function cachingProxy({ semantic = false, cache = {}, protocol = "o
     cache: { ...(semantic && { embedding_model: "box/all-minilm" }), ...cache },
     ...rest,
   };
-  return { model, embedder, config, proxy: await startProxy(config) };
+  return { model, embedder, config, restoreDeadline: liftDeadline(), proxy: await startProxy(config) };
 }
 
 /** Such as `exact: answer 1`. */

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { codingPairs } from "../../bench/cache/pairs.ts";
-import { readQuestion, sameRoles } from "../../src/cache/question/index.ts";
+import { likeness, readQuestion, topicsOf } from "../../src/cache/question/index.ts";
 
 function alike(first: string, second: string) {
   const [a, b] = [readQuestion(first), readQuestion(second)];
-  return a.topic === b.topic && sameRoles(a.terms, b.terms);
+  return topicsOf(a).some((topic) => topicsOf(b).includes(topic)) && likeness(a, b) !== undefined;
 }
 
 it.each([
@@ -19,6 +19,16 @@ it.each([
   ["What is a monad?", "Please explain monads."],
   ["Write a function that reverses a string.", "Can you write me a function to reverse a string?"],
   ["How do I fix this?\n  x = 1", "How can I fix this?\r\n  x = 1"],
+  ["How do I check if a file exists in Python?", "python check whether file exists"],
+  ["What is the time complexity of heapsort?", "heapsort time complexity"],
+  ["How do I remove blank lines from a file?", "ok so how can I get rid of blank lines in a file, thanks!"],
+  ["How do I print to stderr in Ruby?", "Printing to stderr in Ruby"],
+  ["How do I pretty-print 2 files?", "What is a clean way to pretty print two files?"],
+  ["How do I turn strict mode off in Node.js?", "How can strict mode be disabled in node?"],
+  ["How do I copy a file from the host to a pod?", "How do I copy a file to a pod from the host?"],
+  ["How do you keep yourself focused on your work?", "How do I keep myself focused on my work?"],
+  ["Which is better, tea or coffee?", "What is better, coffee or tea?"],
+  ["How do I reset my bank password?", "How do I reset my bank account password?"],
 ])("takes %j and %j for one question", (a, b) => {
   expect(alike(a, b)).toBe(true);
   expect(alike(b, a)).toBe(true);
@@ -56,6 +66,31 @@ it.each([
   ["What does this print?\nif x:\n  a()\n  b()", "What does this print?\nif x:\n  a()\nb()"],
   ['What is the length of "a  b"?', 'What is the length of "a b"?'],
   ["如何打开严格模式", "如何关闭严格模式"],
+  ["How do I get an image in Qt?", "How do I display an image in Qt?"],
+  ["How do I search for a file?", "How do I search in a file?"],
+  ["How do I compile a binary for Windows?", "How do I compile a binary on Windows?"],
+  ["How do I run in Docker?", "How do I run Docker?"],
+  ["What should I learn in Python?", "Should I learn Python?"],
+  ["How do I write a poem?", "Write a poem"],
+  ["How do I delete my-app?", "How do I delete the app?"],
+  ["What does max do in numpy?", "What does maximum do in numpy?"],
+  ["What does sort do in Python?", "What does sorted do in Python?"],
+  ["How do I delete files?", "How do I delete all files?"],
+  ["How do I merge dictionaries?", "How do I merge nested dictionaries?"],
+  ["What is a type in TypeScript?", "What is the any type in TypeScript?"],
+  ["How do I turn strict mode on?", "How do I turn strict mode off?"],
+  ["Why do cats like milk?", "Why do cats never like milk?"],
+  ["Why do cats like milk?", "Why do cats dont like milk?"],
+  ["Why do cats drink milk?", "Why do cats avoid drinking milk?"],
+  ["What is an income tax?", "What is an unfair income tax?"],
+  ["How do I boil eggs?", "How do I boil twelve eggs?"],
+  ["How do I freeze cells?", "How do I freeze cells in Excel?"],
+  ["how do i center things", "how do i center things in bulma"],
+  ["what is spring", "what is spring boot"],
+  ["Who is the president?", "Who will be the president?"],
+  ["What is my name?", "What is your name?"],
+  ["Who is the teacher of the student?", "Who is the student of the teacher?"],
+  ["Cómo hacer pan gluten", "Cómo hacer pan sin gluten"],
 ])("keeps %j and %j apart", (a, b) => {
   expect(alike(a, b)).toBe(false);
   expect(alike(b, a)).toBe(false);
@@ -72,6 +107,12 @@ it("refuses a question with one unknown word more, wherever it stands", () => {
       expect(alike(words.join(" "), words.toSpliced(at % words.length, 0, word).join(" "))).toBe(false);
     }),
   );
+});
+
+it("files any two questions that are alike under a common topic", () => {
+  for (const { a, b } of codingPairs()) {
+    expect(alike(a, b)).toBe(likeness(readQuestion(a), readQuestion(b)) !== undefined);
+  }
 });
 
 it("reads any text, and finds it like itself", () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { startProxy } from "../support/proxy.ts";
 import { skipRedis, startRedis } from "../support/redis.ts";
-import { cachingProxy, PARAPHRASE, PATIENT, QUESTION, served } from "./fixtures.ts";
+import { cachingProxy, liftDeadline, PARAPHRASE, QUESTION, served } from "./fixtures.ts";
 
 async function withRedis() {
   const redis = await startRedis();
@@ -11,7 +11,7 @@ async function withRedis() {
 
 const stats = async (proxy) => (await proxy.admin("GET", "/admin/cache")).json;
 
-describe.skipIf(skipRedis)("with Redis", PATIENT, () => {
+describe.skipIf(skipRedis)("with Redis", () => {
   it("shares replies between proxies, and clears them for both", async () => {
     const { proxy, config, redis } = await withRedis();
     const other = await startProxy(config);
@@ -24,13 +24,15 @@ describe.skipIf(skipRedis)("with Redis", PATIENT, () => {
   });
 
   it("misses while Redis is frozen, leaves it alone, and hits again once it thaws", async () => {
-    const { proxy, redis } = await withRedis();
+    const { proxy, redis, restoreDeadline } = await withRedis();
     await proxy.ask(QUESTION);
     expect(await served(proxy.ask(QUESTION))).toBe("exact: answer 1");
+    restoreDeadline();
     redis.freeze();
     expect(await served(proxy.ask(QUESTION))).toBe("miss: answer 2");
     expect(await stats(proxy)).toMatchObject({ store: "redis", store_state: "resting" });
     redis.thaw();
+    liftDeadline();
     await vi.waitFor(async () => expect((await stats(proxy)).store_state).toBe("ok"), {
       timeout: 15_000,
       interval: 250,

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { deferred } from "../support/deferred.ts";
 import { bearer, simulate, startProxy } from "../support/proxy.ts";
-import { cachingProxy, PARAPHRASE, PATIENT, QUESTION, served } from "./fixtures.ts";
+import { cachingProxy, liftDeadline, PARAPHRASE, QUESTION, served } from "./fixtures.ts";
 
 const after = (system, content) => ({
   messages: [
@@ -10,7 +10,7 @@ const after = (system, content) => ({
   ],
 });
 
-describe("with an embedder", PATIENT, () => {
+describe("with an embedder", () => {
   it("serves a paraphrase at any temperature, and embeds each question once", async () => {
     const { proxy, embedder } = await cachingProxy({ semantic: true });
     const ask = (text) => served(proxy.ask(text, { temperature: 0.7 }));
@@ -32,6 +32,27 @@ describe("with an embedder", PATIENT, () => {
     await proxy.ask(QUESTION);
     expect(await served(proxy.ask(PARAPHRASE))).toBe("miss: answer 2");
     expect(embedder.requests).toHaveLength(2);
+  });
+
+  it.each([
+    ["longer", "How do I reset my bank password?", "How do I reset my bank account password?"],
+    ["shorter", "How do I reset my bank account password?", "How do I reset my bank password?"],
+  ])("serves a %s everyday question only when the embedder is nearly sure", async (_, first, second) => {
+    const { proxy, embedder } = await cachingProxy({ semantic: true });
+    const ask = (text, cosine) => {
+      embedder.embed = (each) => (each === first ? [1, 0] : [cosine, Math.sqrt(1 - cosine ** 2)]);
+      return served(proxy.ask(text));
+    };
+    await ask(first, 1);
+    expect(await ask(second, 0.95)).toBe("semantic: answer 1");
+    expect(await ask(second, 0.93)).toBe("miss: answer 2");
+  });
+
+  it("keeps apart questions that are filed together", async () => {
+    const { proxy } = await cachingProxy({ semantic: true });
+    const ask = (verb) => served(proxy.ask(`How do I ${verb} a git branch?`));
+    expect([await ask("create"), await ask("delete")]).toEqual(["miss: answer 1", "miss: answer 2"]);
+    expect([await ask("make"), await ask("remove")]).toEqual(["semantic: answer 1", "semantic: answer 2"]);
   });
 
   it("embeds only the question, and matches the rest exactly", async () => {
@@ -77,22 +98,24 @@ describe("with an embedder", PATIENT, () => {
     const endpoints = { box: box.endpoint({ concurrency: 1 }) };
     const proxy = await startProxy({ endpoints, cache: { embedding_model: "box/mini" } });
     box.embed = () => [1, 0];
+    liftDeadline();
     await proxy.ask(QUESTION);
     expect(await served(proxy.ask(PARAPHRASE))).toMatch(/^semantic/);
     expect(box.requests.map(({ body }) => body.model)).toEqual(["chat", "mini", "mini"]);
   });
 
   it("misses while the embedder hangs, and then leaves it alone", async () => {
-    const { proxy, embedder } = await cachingProxy({ semantic: true });
+    const { proxy, embedder, restoreDeadline } = await cachingProxy({ semantic: true });
     await proxy.ask(QUESTION);
     await proxy.ask(PARAPHRASE);
+    restoreDeadline();
     const thaw = deferred();
     embedder.embed = () => thaw.promise.then(() => [1, 0]);
     expect(await served(proxy.ask("How to reverse a list in Python"))).toBe("miss: answer 2");
     thaw.resolve();
     expect(await served(proxy.ask(PARAPHRASE))).toBe("miss: answer 3");
     expect(await served(proxy.ask(QUESTION))).toBe("exact: answer 1");
-    expect(embedder.requests).toHaveLength(3);
+    await vi.waitFor(() => expect(embedder.requests).toHaveLength(3));
   });
 
   it("leaves a failing embedder alone", async () => {

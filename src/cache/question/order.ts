@@ -1,59 +1,76 @@
 /** Order carries the roles ("A to B", "B to A"), so it must be the same, but for a few moves that keep them. */
 
+import { ACTION, LINK, type Terms } from "./words.ts";
+
 /** In a longer question, a moved phrase may come to qualify something else. */
 const MAX_MOVABLE_TERMS = 14;
-const LINK = /^(?:IN|in|of|to|from|with|on|for|by|and|or|not|without)$/;
+/** Told to do one of these, a model does it. Asked how, it explains. */
+const PERFORMED = /^!(?:writ|tel|say|giv|explain|describ|answer|ask|summariz|nam|creat|mak|generat|draft|compos|be)$/;
+/** Without its "what", "what should I learn" is another question. */
+const AUXILIARY = /^(?:i|you|can|should|will|must|may|might|do|did|was|has|if)$/;
+const FRAME = /^(?:[A-Z]+|how|what|why|when|where|which|who|is)$/;
+const COMPARES = /^(?:DIFFERENCE|BETTER)$/;
+const UNSPOKEN = /^!(?:get|determin|us)$/;
 
-type Terms = readonly string[];
-
-/** Whether the two lists give each term the same role. */
-export function sameRoles(a: Terms, b: Terms): boolean {
-  const reaches = (from: Terms, to: Terms): boolean => arrangements(from).some((each) => spelled(each) === spelled(to));
-  return reaches(a, b) || reaches(b, a);
-}
-
-/** `IN` comes before a name and `in` before anything else, but an article is easily left out. */
-function spelled(terms: Terms): string {
-  return terms.join(" ").toLowerCase();
-}
-
-function arrangements(terms: Terms): Terms[] {
+/** The terms as they stand, and in each other order that gives them the same roles. */
+export function arrangements(terms: Terms): Terms[] {
   if (terms.length > MAX_MOVABLE_TERMS) return [terms];
-  return [terms, ...swappedSides(terms)]
-    .flatMap((each) => [each, ...ownerFirst(each)])
-    .flatMap((each) => [each, ...settingAsAdjective(each)]);
+  const moves = [swappedSides, swappedPhrases, ownerFirst, asSearch, settingAsAdjective];
+  return moves.reduce((found, move) => found.flatMap((each) => [each, ...move(each)]), [terms]);
 }
 
-/** A difference is the same from either side. */
+/** A comparison is the same from either side. */
 function swappedSides(terms: Terms): Terms[] {
+  const [frame = ""] = terms;
   const and = terms.indexOf("and");
-  if (terms[0] !== "DIFFERENCE" || and < 0) return [];
+  if (!COMPARES.test(frame) || and < 0) return [];
   const end = terms.indexOf("IN", and) < 0 ? terms.length : terms.indexOf("IN", and);
-  return [["DIFFERENCE", ...terms.slice(and + 1, end), "and", ...terms.slice(1, and), ...terms.slice(end)]];
+  return [[frame, ...terms.slice(and + 1, end), "and", ...terms.slice(1, and), ...terms.slice(end)]];
+}
+
+/** "From A to B" is "to B from A". */
+function swappedPhrases(terms: Terms): Terms[] {
+  const from = terms.indexOf("from");
+  const to = phraseEnd(terms, from);
+  return from > 0 && terms[to] === "to" ? [moved(terms, from, to, phraseEnd(terms, to))] : [];
 }
 
 /** "The length of a string" is "a string's length". */
 function ownerFirst(terms: Terms): Terms[] {
-  const of = terms.indexOf("of");
-  const link = terms.findIndex((term, index) => index > of && LINK.test(term));
-  const end = link < 0 ? terms.length : link;
-  const starts = [of - 1, of - 2].filter((start) => start > 0 && !terms.slice(start, of).some(isLink));
-  return starts.map((start) => [
-    ...terms.slice(0, start),
-    ...terms.slice(of + 1, end),
-    ...terms.slice(start, of),
-    ...terms.slice(end),
-  ]);
+  const at = terms.findIndex((term) => term === "of" || term === "for");
+  const starts = [at - 1, at - 2].filter((start) => start > 0 && !terms.slice(start, at).some(isBoundary));
+  return starts.map((start) => moved(terms, start, at, phraseEnd(terms, at)).toSpliced(start, 1));
+}
+
+/** A search leaves out the frame, and often a bland verb. */
+function asSearch([frame, ...rest]: Terms): Terms[] {
+  const [verb = ""] = rest;
+  if (frame === "what") return AUXILIARY.test(verb) ? [] : [rest];
+  if (frame !== "HOW" || (PERFORMED.test(verb) && !rest.includes("IN"))) return [];
+  return UNSPOKEN.test(verb) ? [rest, rest.slice(1)] : [rest];
 }
 
 /** "A list in Python" is "a Python list". */
 function settingAsAdjective(terms: Terms): Terms[] {
   const at = terms.lastIndexOf("IN");
   const [rest, setting] = [terms.slice(0, at), terms.slice(at + 1)];
-  if (at < 0 || setting.length === 0 || setting.length > 2 || setting.some(isLink)) return [];
-  return rest.flatMap((term, index) => (index === 0 || isLink(term) ? [] : [rest.toSpliced(index, 0, ...setting)]));
+  if (at < 0 || setting.length === 0 || setting.length > 2 || setting.some(isBoundary)) return [];
+  const places = [...rest.keys()].filter((index) => !LINK.test(rest[index] ?? ""));
+  // A search may also just end with it, though "run in Docker" is not "run Docker".
+  const isSearch = rest.length > 1 && !FRAME.test(rest[0] ?? "") && !AUXILIARY.test(rest[0] ?? "");
+  return [...places, ...(isSearch ? [at] : [])].map((index) => rest.toSpliced(index, 0, ...setting));
 }
 
-function isLink(term: string): boolean {
-  return LINK.test(term);
+/** Puts the terms from `middle` to `end` before those from `start`. */
+function moved(terms: Terms, start: number, middle: number, end: number): Terms {
+  return [...terms.slice(0, start), ...terms.slice(middle, end), ...terms.slice(start, middle), ...terms.slice(end)];
+}
+
+function phraseEnd(terms: Terms, link: number): number {
+  const next = terms.findIndex((term, index) => index > link && LINK.test(term));
+  return next < 0 ? terms.length : next;
+}
+
+function isBoundary(term: string): boolean {
+  return LINK.test(term) || term.startsWith(ACTION);
 }

@@ -6,8 +6,13 @@ const WORD = /^\p{L}[\p{L}\p{M}]*(?:['-]\p{L}+)*$/u;
 const CAMEL_CASE = /^\p{Ll}+\p{Lu}/u;
 /** `IN` and `OR` are SQL, `US` and `IT` are names, and `MB` is not `Mb`. */
 const SHORT_CAPITALS = /^(?:\p{Lu}{2}|AND|NOT|THE|FOR|WITH|INTO|USING|SOME|[KMGT]i?[Bb](?:ps)?)$/u;
-const ABBREVIATIONS = new Set(["JS", "TS", "DB", "IP", "ID", "OS", "UI", "AI", "PC", "UK"]);
+const ABBREVIATIONS = new Set(["JS", "TS", "DB", "IP", "ID", "OS", "UI", "AI", "PC", "UK", "TV", "VS"]);
 const STARTS_NOUN = /^(?!(?:to|and|or|in|into|from|with|by|is|of|\p{Ll})(?:[ ?,.]|$))[\p{L}\p{N}`"'.]/u;
+/** Other words may be code with their mark: `println!`. */
+const EXCITED_ENDING = /(?<=\p{L}{2})(?:[.?]\?+|\?!)$|(?<=thanks|please|thank you)!+$/iu;
+/** Names that would pass for code. */
+const PRODUCT = /^(?:(?:node|next|vue|react)\.js|k8s|ios|macos|iphones?|ipads?|jquery)$/;
+const NUMBERS = "zero one two three four five six seven eight nine ten".split(" ");
 const NO_SPELLINGS: ReadonlySet<string> = new Set();
 const ASKS = /^(?:how|what|why|when|where|which|who|can|could|is|are|does|do|should|please|explain)\b.*[?:]$/i;
 /** In such a task the wording is the subject, so none of it is noise. */
@@ -17,6 +22,11 @@ const ABOUT_WORDING =
 /** A token that equals only the very same text. It has no spaces, and no rule for words matches it. */
 function literal(text: string): string {
   return `#${Buffer.from(text).toString("hex")}`;
+}
+
+/** Whether the literal is all digits, which are 30 to 39 in hexadecimal. */
+export function isNumber(token: string): boolean {
+  return /^#(?:3\d)+$/.test(token);
 }
 
 /** Words in lower case, and literals: code, numbers, paths, identifiers, operators and quoted text. */
@@ -30,7 +40,7 @@ export function tokenise(question: string): string[] {
 }
 
 function proseTokens(text: string): string[] {
-  const line = text.replace(/(?<=\p{L})’/gu, "'");
+  const line = text.replace(/(?<=\p{L})’/gu, "'").replace(EXCITED_ENDING, "?");
   const chunks = [...line.matchAll(CHUNK)];
   const spellings = new Set(chunks.slice(1).map(([chunk]) => unpunctuated(chunk)));
   const tokens: string[] = [];
@@ -55,6 +65,9 @@ function tokenOf(chunk: string, spellings: ReadonlySet<string>): string {
   if (chunk.startsWith("`")) return literal(chunk.replace(/^`+|`+$/g, ""));
   const text = unpunctuated(chunk);
   const word = text.toLowerCase();
+  if (PRODUCT.test(word)) return word.replace(".", "");
+  // "One" is also a pronoun.
+  if (NUMBERS.includes(word) && word !== "one") return literal(`${NUMBERS.indexOf(word)}`);
   const isVariable = text.length === 1 && word !== "i";
   const isName = CAMEL_CASE.test(text) || (SHORT_CAPITALS.test(text) && !ABBREVIATIONS.has(text));
   return !WORD.test(text) || isVariable || isName || (text !== word && spellings.has(word)) ? literal(text) : word;
