@@ -21,10 +21,11 @@ export function encodeRequest(request: ChatRequest, target: Target, options: Enc
   const sent = own ? request.wire : {};
   const dropped = new Set(own ? [] : request.unportable);
   const encodeMessage = sameDialect ? encodeOwnMessage : encodeForeignMessage;
+  const history = writeHistory(request, "openai-chat", (message) => encodeMessage(message, target), dropped);
   const body: JsonObject = {
     ...sent,
     ...parameterFields(request, target, sent, dropped),
-    messages: writeHistory(request, "openai-chat", (message) => encodeMessage(message, target), dropped),
+    messages: quirks.shortToolIds ? withResultsAnswered(history) : history,
     ...toolFields(request, target, own, dropped),
     ...effortFields(request, target, own, dropped),
     response_format: sent.response_format ?? encodeFormat(request.format),
@@ -35,6 +36,15 @@ export function encodeRequest(request: ChatRequest, target: Target, options: Enc
   };
   if (sent.store && !quirks.openaiFields) dropped.add("store");
   return { path: "/chat/completions", ...(quirks.cacheMarks ? withCacheMarks(body) : { body }), dropped: [...dropped] };
+}
+
+const ACKNOWLEDGEMENT: JsonObject = { role: "assistant", content: "I have the tool results." };
+
+/** Mistral's chat template, which demands the short ids, also refuses a user message straight after a result. */
+function withResultsAnswered(history: readonly JsonObject[]): JsonObject[] {
+  return history.flatMap((message, at) =>
+    message.role === "user" && history[at - 1]?.role === "tool" ? [ACKNOWLEDGEMENT, message] : [message],
+  );
 }
 
 function encodeFormat(format: OutputFormat | undefined): JsonObject | undefined {
