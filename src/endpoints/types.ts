@@ -98,8 +98,8 @@ export interface Incoming {
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   /** From `retry-after` and its relatives. */
   readonly retryAfterMs?: number;
-  /** Reading slowly slows the upstream, and leaving the loop closes the call. */
-  readonly body: AsyncIterable<Buffer>;
+  /** Reading slowly slows the upstream, and leaving the loop closes the call. `peek` leaves its bytes unread. */
+  readonly body: AsyncIterable<Buffer> & { peek(): Promise<Buffer | undefined> };
   /** The whole body, up to a limit: its JSON, or its text when it is none. */
   json(): Promise<Json>;
 }

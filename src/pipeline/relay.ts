@@ -12,6 +12,7 @@ const HEAP_PER_HELD_BYTE = 16;
 const HEAP_PER_EVENT = 100;
 const HEAP_PER_CHARACTER = 6;
 const DRAIN_MS = 2000;
+const PEEK_BYTES = 512;
 
 export interface RelayOptions {
   readonly call: ModelCall;
@@ -41,7 +42,7 @@ export class Relay {
 
   /** Reads up to the reply's end, which stays held until `flush`. */
   async read(incoming: Incoming): Promise<{ reply: WholeReply; source?: JsonObject }> {
-    const reading = this.#isStream(incoming) ? this.#readStream(incoming) : this.#readWhole(incoming);
+    const reading = (await this.#isStream(incoming)) ? this.#readStream(incoming) : this.#readWhole(incoming);
     const source = await reading.finally(() => {
       this.#heldShare.release();
       this.#replyShare.release();
@@ -62,12 +63,14 @@ export class Relay {
     return recipient.relay(pieces, call.deadline.signal);
   }
 
-  /** Some servers ignore `stream`. */
-  #isStream({ headers }: Incoming): boolean {
+  /** Some servers ignore `stream`, and some give no content type or the wrong one, so the first bytes count most. */
+  async #isStream({ headers, body }: Incoming): Promise<boolean> {
     const { stream, back } = this.#options;
     const type = String(headers["content-type"]);
-    if (type.includes("event-stream") || type.includes("ndjson")) return true;
-    return stream && (back.framing === "ndjson" || !type.includes("json"));
+    const start = (await body.peek())?.toString("utf8", 0, PEEK_BYTES).trimStart() ?? "";
+    if (back.framing === "ndjson") return stream || type.includes("ndjson") || /"done": ?false/.test(start);
+    if (start.startsWith("{")) return false;
+    return /^(data|event):/.test(start) || type.includes("event-stream") || (stream && !type.includes("json"));
   }
 
   async #readWhole(incoming: Incoming): Promise<JsonObject> {

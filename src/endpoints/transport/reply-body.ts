@@ -52,14 +52,20 @@ export class ReplyBody implements AsyncIterableIterator<Buffer> {
     this.end();
   }
 
-  async next(): Promise<IteratorResult<Buffer>> {
+  /** The next bytes, once there are any. */
+  async peek(): Promise<Buffer | undefined> {
     while (this.#chunks.length === 0) {
       if (this.#failure) throw this.#failure.reason;
-      if (this.#ended) return { done: true, value: undefined };
+      if (this.#ended) return undefined;
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
       });
     }
+    return this.#chunks[0];
+  }
+
+  async next(): Promise<IteratorResult<Buffer>> {
+    if (!(await this.peek())) return { done: true, value: undefined };
     const value = joined(this.#chunks);
     this.#chunks = [];
     this.#unread = 0;
