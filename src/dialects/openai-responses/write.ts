@@ -24,7 +24,8 @@ import { ItemWriter } from "./write-items.ts";
 
 /**
  * An upstream of this dialect is passed on as it wrote, for as long as the events say the same. They cease to when a
- * tool call or reasoning is recovered from a local model's text, and the items are then written from the events.
+ * tool call or reasoning is recovered from a local model's text, and the items are then written from the events. So are
+ * those that the upstream never announced, since Codex ignores content that is in no open item.
  */
 
 export const writeResponse: Front["reply"] = (reply, head, source) => {
@@ -45,6 +46,7 @@ export class ResponseWriter implements StreamWriter {
   #response: JsonObject;
   #usage: Usage = NO_USAGE;
   #sequence = 0;
+  #openItems = 0;
   #unsent = "";
   /** Reads the upstream's frames again, to see whether the events still agree with them. */
   #check? = new ResponseReader();
@@ -62,7 +64,7 @@ export class ResponseWriter implements StreamWriter {
     if (isObject(source?.response))
       this.#response = { ...this.#response, ...source.response, ...ourFields(this.#head) };
     for (const event of events) if (event.type === "usage") this.#usage = event.usage;
-    if (source && this.#agrees(events, source)) this.#passOn(source);
+    if (source && this.#agrees(events, source) && !this.#isUnannounced(events, source)) this.#passOn(source);
     else if (source || events.length > 0) this.#writeAnew(events, source);
     return this.#flush();
   }
@@ -82,12 +84,20 @@ export class ResponseWriter implements StreamWriter {
     return isDeepStrictEqual(this.#check?.readEvent(source).filter(isContent), events.filter(isContent));
   }
 
+  #isUnannounced(events: readonly ChatEvent[], source: JsonObject): boolean {
+    if (endsReply(source) && this.#message) return true;
+    return this.#openItems === 0 && !source.item && events.some(isContent);
+  }
+
   #passOn(event: JsonObject): void {
     const item = asObject(event.item);
+    if (event.item) this.#open();
+    if (event.type === "response.output_item.added") this.#openItems++;
     if (event.type === "response.output_item.added" && item.type === "message") this.#message = { item, text: "" };
     if (event.type === "response.output_text.delta" && this.#message) this.#message.text += asString(event.delta) ?? "";
     if (event.type === "response.output_item.done") {
       this.#writer.items.push(item);
+      this.#openItems = Math.max(0, this.#openItems - 1);
       this.#message = undefined;
     }
     if (!endsReply(event)) return void this.#send(event.response ? { ...event, response: this.#response } : event);

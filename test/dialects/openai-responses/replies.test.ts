@@ -105,6 +105,7 @@ describe("writing a response", () => {
     const novel = { type: "novel_call", id: "n_1" };
     const events = [item("added", 0, novel), { type: "response.novel", x: 1 }, item("done", 0, novel)];
     const relayed = eventsIn(relay(front, back, BODY, stream(...events, completed({ id: "resp_theirs", novel: 1 }))));
+    expect(relayed.splice(0, 2)).toMatchObject([{ type: "response.created" }, { type: "response.in_progress" }]);
     expect(relayed).toMatchObject([...events, completed({ id: "resp_abc", store: true, novel: 1, output: [novel] })]);
   });
 
