@@ -38,6 +38,8 @@ export interface Quirks {
   readonly rejectsUnknownFields?: boolean;
   /** Chat: the field in which earlier reasoning must be sent back. Anthropic: takes it back unsigned. */
   readonly replayReasoning?: "reasoning_content" | "reasoning" | "reasoning_details";
+  /** Chat: may demand its own reasoning back, as `reasoning_content`. */
+  readonly replayOwnReasoning?: boolean;
   /** Chat: how reasoning is asked for, where that is not `reasoning_effort`. */
   readonly reasoningSwitch?: "reasoning_object" | "thinking_type" | "none_or_high";
   /** Chat: also serves `/completions`. */

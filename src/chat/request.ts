@@ -75,6 +75,8 @@ export interface ReasoningPart extends FromWire {
   readonly type: "reasoning";
   readonly text: string;
   readonly seal?: Seal;
+  /** The client dropped it, and it is on its way back to the account that wrote it. */
+  readonly restored?: boolean;
 }
 
 export interface ToolCallPart extends FromWire {

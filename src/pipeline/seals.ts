@@ -134,7 +134,7 @@ function restored({ messages, sealed }: Run, issuer: string, masked: number): re
   if (sealed.issuer !== issuer || (sealed.masked ?? masked) !== masked) return rewritten(messages, unsealed);
   if (messages.some((message) => message.parts.some(sealOf))) return messages;
   const keepsReasoning = !sealed.reasoning.some(sealOf) && messages.flatMap(partsOf).some(isReasoning);
-  const missing = keepsReasoning ? [] : [...sealed.reasoning];
+  const missing = keepsReasoning ? [] : sealed.reasoning.map((part) => ({ ...part, restored: true }));
   const calls = [...sealed.calls];
   return rewritten(messages, (part) => {
     if (isReasoning(part)) return keepsReasoning || sealed.reasoning.length === 0 ? [part] : [];

@@ -109,7 +109,9 @@ function reasoningFields({ parts }: Message, wire: JsonObject, { quirks }: Targe
   const reasoning = parts.filter((part) => part.type === "reasoning");
   const text = reasoning.map((part) => part.text).join("");
   const details = reasoning.flatMap((part) => sealedDetails(part.seal));
-  const wanted = (field: string): boolean => quirks.replayReasoning === field || wire[field] !== undefined;
+  const own = quirks.replayOwnReasoning && reasoning.some((part) => part.restored);
+  const replayIn = quirks.replayReasoning ?? (own ? "reasoning_content" : undefined);
+  const wanted = (field: string): boolean => replayIn === field || wire[field] !== undefined;
   // DeepSeek answers 400 to a tool turn without the field, even when there was no reasoning.
   const evenEmpty = wire.reasoning_content === "" || parts.some((part) => part.type === "tool_call");
   const fields = {

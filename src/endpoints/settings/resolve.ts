@@ -127,7 +127,7 @@ function settingsOf(name: string, entry: EndpointConfig, draft: Draft, env: Envi
     selfHosted,
     keys,
     authHeader: entry.auth_header?.toLowerCase() ?? preset?.authHeader,
-    quirks: { ...protocolQuirks(protocol, entry, !preset && !local), ...preset?.quirks },
+    quirks: { ...protocolQuirks(protocol, entry, !preset, local), ...preset?.quirks },
     defaultModels: address ? preset?.models : COMMAND_MODELS,
     concurrency: entry.concurrency ?? (address ? ollamaConcurrency : COMMAND_CONCURRENCY),
     contextLength: isOllama ? countIn(env.OLLAMA_CONTEXT_LENGTH) : undefined,
@@ -135,9 +135,11 @@ function settingsOf(name: string, entry: EndpointConfig, draft: Draft, env: Envi
   };
 }
 
-function protocolQuirks(protocol: Protocol, entry: EndpointConfig, isGateway: boolean): Quirks {
+function protocolQuirks(protocol: Protocol, entry: EndpointConfig, unknown: boolean, local: boolean): Quirks {
   // An unknown remote host that speaks Messages is most often a gateway to Anthropic itself.
-  if (protocol === "anthropic") return { cacheMarks: true, anthropicBetas: isGateway };
+  if (protocol === "anthropic") return { cacheMarks: true, anthropicBetas: unknown && !local };
+  // A gateway to DeepSeek or Kimi answers 400 without it, and a server that has no use for the field ignores it.
+  if (protocol === "openai-chat" && unknown) return { replayOwnReasoning: true };
   if (protocol !== "ollama") return {};
   // Ollama takes seconds only as a number: the string "-1" gets 400.
   const keepAlive = entry.keep_alive ?? "30m";
