@@ -35,7 +35,8 @@ export const RULES: readonly Rule[] = [
   {
     // An escaped line break, as in JSON, counts as a boundary too.
     pattern: new RegExp(`((?<![\\w-])|\\\\[nrt])(${ISSUED.map((each) => each.source).join("|")})`, "g"),
-    isSecret: (value) => !isPlaceholder(value) && !isWords(value),
+    // Whatever has a key's shape goes, even if it looks made up: a wrong guess the other way is a leak.
+    isSecret: (value) => !isWords(value),
   },
   {
     pattern: /(hooks\.slack\.com\/services\/|discord(?:app)?\.com\/api\/webhooks\/)([\w/-]{30,})/g,

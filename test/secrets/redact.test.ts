@@ -15,6 +15,7 @@ describe("a secret is replaced, and the text around it stays", () => {
     ["OPENAI=@", `sk-proj-${random(48)}`],
     ['{"log":"line\\n@"}', `ghp_${random(36)}`],
     ["id: @", `AKIA${random(16).toUpperCase()}`],
+    ["however made up it looks: @", `AKIA${"IOSFODNN7"}EXAMPLE`],
     ["?key=@&x=1", `AIza${random(35)}`],
     ["slack(@)", `xoxb-1234567890-${random(24)}`],
     ["stripe @", `sk_live_${random(24)}`],
