@@ -69,6 +69,7 @@ export function replyHeaders({ record, services }: Exchange, attempts: number): 
     "x-proxy-saved-tokens": record.savedTokens,
     "x-proxy-cache": record.cache,
     ...(record.reasons.length > 0 && { "x-proxy-reason": headerText(record.reasons.join("; ")) }),
+    ...(record.notes.length > 0 && { "x-proxy-notes": headerText(record.notes.join("; ")) }),
     ...(warning && { "x-proxy-warning": headerText(warning) }),
   };
 }

@@ -160,7 +160,6 @@ describe("full injection", () => {
 describe("choosing the project", () => {
   it("refuses to guess, and says what to do", async () => {
     const rig = new Rig();
-    await expect(rig.send(opening, { inject: "full" })).rejects.toThrow(/no watcher has sent one.*deltaproxy-watch/);
     await rig.push({ "a.ts": "a\n" });
     await rig.push({ "b.ts": "b\n" }, "web");
     await expect(rig.send(opening, { inject: "full" })).rejects.toThrow(/"app", "web".*X-Project/);

@@ -4,12 +4,14 @@ import type { ConversationState } from "../state.ts";
 import type { ConversationHints } from "../types.ts";
 
 const NAMES_SHOWN = 10;
-const START_WATCHER = 'Run "deltaproxy-watch DIR"';
 
 /** The request's own mistake, which unlike a fault of ours must reach the client. */
 export class ProjectError extends ProxyError {}
 
-/** The project that the request names, else the one that its conversation follows, else the only one. */
+/**
+ * The project that the request names, else the one that its conversation follows, else the only one. The watcher is
+ * optional, so where none has sent anything the request goes on without.
+ */
 export async function chooseProject(
   projects: ProjectReader,
   state: ConversationState,
@@ -25,18 +27,16 @@ export async function chooseProject(
   if (project || (wanted !== undefined && named === undefined)) return project;
 
   const names = (await projects.names()).filter(isAllowed);
+  const [first] = names;
+  if (first === undefined) return undefined;
   const listed = names.slice(0, NAMES_SHOWN).map(show).join(", ") + (names.length > NAMES_SHOWN ? ", …" : "");
   if (named !== undefined) {
-    const cure = names.length > 0 ? `Name one of ${listed}, or start its watcher.` : `${START_WATCHER} to send it.`;
+    const cure = `Name one of ${listed}, or start its watcher.`;
     throw new ProjectError("invalid_request", `X-Project names ${show(named)}, which no watcher has sent. ${cure}`);
   }
-  const [only] = names;
-  if (only !== undefined && names.length === 1) return projects.get(only);
+  if (names.length === 1) return projects.get(first);
   if (state.inject !== "full") return undefined;
-  const cause =
-    names.length === 0
-      ? `no watcher has sent one that this key may read. ${START_WATCHER}, or send "X-Inject-Context: false".`
-      : `there are ${names.length}: ${listed}. Name one with the X-Project header.`;
+  const cause = `there are ${names.length}: ${listed}. Name one with the X-Project header.`;
   throw new ProjectError("invalid_request", `Full injection needs a project, and ${cause}`);
 }
 

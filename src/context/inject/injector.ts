@@ -19,6 +19,7 @@ import { Snapshots } from "./snapshots.ts";
 /** A new conversation takes an older baseline while the diffs since then stay under this share of it, or this size. */
 const CATCH_UP_SHARE = 0.2;
 const SMALL_CATCH_UP_TOKENS = 1000;
+const NO_PROJECT = 'there is no project to inject; run "deltaproxy-watch DIR"';
 
 /** The request to inject into. */
 export interface Occasion extends Arrival {
@@ -65,6 +66,7 @@ export class Injector {
         ? { ...result, injections: earlier }
         : { injections: [], notes: ["earlier injections have expired"] };
       const project = state.inject === "off" ? undefined : await chooseProject(this.#projects, state, hints);
+      if (!project && state.inject === "full") result = { ...result, notes: [...result.notes, NO_PROJECT] };
       const follows = project && canTakeMore(occasion);
       if (follows) result = await this.#advance(occasion, project, result);
       if (!dryRun)
