@@ -115,7 +115,9 @@ export class ModelCall {
   estimateUsage(): Usage {
     const reported = this.reply.usage ?? { ...NO_USAGE, input: this.#order.inputTokens };
     this.estimated = true;
-    return { ...reported, output: Math.max(reported.output, estimateParts(this.reply.parts)) };
+    // The model wrote no more than its cap, so a guess must not charge more than was held.
+    const written = Math.min(estimateParts(this.reply.parts), this.#hold?.outputTokens || Number.POSITIVE_INFINITY);
+    return { ...reported, output: Math.max(reported.output, written) };
   }
 
   cost(usage: Usage): Micros {

@@ -79,7 +79,8 @@ export function noCandidate({ passedOver, estimatedTokens }: Plan, task: Task): 
   if (causes.has("forbidden")) {
     return new ProxyError("forbidden", `This key may not use the models for this request (${list}).`);
   }
-  const cure = task.localOnly ? "" : ", or set a provider's key such as ANTHROPIC_API_KEY";
+  const paidWillDo = !task.localOnly && task.selector !== "free";
+  const cure = paidWillDo ? ", set a provider's key such as ANTHROPIC_API_KEY, or list an endpoint's models" : "";
   return new ProxyError(
     "unavailable",
     `No ${task.localOnly ? "local " : ""}model is available${list && ` (${list})`}. ` +
