@@ -1,4 +1,4 @@
-import { appendFileSync, mkdirSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { bearer, scratchDir, simulate } from "../support/proxy.ts";
@@ -68,7 +68,7 @@ test("from a git URL, globally, both commands work, also after an upgrade", asyn
   expect((await run(join(prefix, "bin/deltaproxy"), ["--version"])).stdout).toBe("99.0.0\n");
 });
 
-test("in a fresh clone `npm start` alone serves, and builds again only after a change", async () => {
+test("in a fresh clone `npm start` alone serves, and redoes only what a change calls for", async () => {
   const [cwd, env] = [await freshClone(), { ...(await npmEnvironment()), ...(await settings()) }];
   async function builtAtAfterStart() {
     const proxy = await startServing("npm", ["start"], { cwd, env });
@@ -80,6 +80,7 @@ test("in a fresh clone `npm start` alone serves, and builds again only after a c
   const first = await builtAtAfterStart();
   expect(await builtAtAfterStart()).toBe(first);
   appendFileSync(join(cwd, "src/index.ts"), "// changed\n");
+  rmSync(join(cwd, "node_modules/better-sqlite3/build"), { recursive: true });
   expect(await builtAtAfterStart()).toBeGreaterThan(first);
 });
 
