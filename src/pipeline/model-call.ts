@@ -17,6 +17,8 @@ import type { Exchange } from "./exchange.ts";
 
 /** A provider goes on writing, and billing, for a moment after a cancel, and does not show all its reasoning. */
 const UNSEEN_TOKENS_PER_SECOND = 50;
+/** Some providers do not count reasoning against the cap. */
+const SPARE_PIECES = 100_000;
 
 export interface CallOrder {
   readonly purpose: Purpose;
@@ -46,6 +48,7 @@ export class ModelCall {
   #hold?: Hold;
   #sentAt?: number;
   #accepted = false;
+  #pieces = 0;
   #firstContentMs?: number;
 
   /** Runs `use` with a call, which is settled exactly once however that ends. */
@@ -106,7 +109,12 @@ export class ModelCall {
     return incoming;
   }
 
+  /** Throws when the upstream has sent far more pieces of content than the model can have written tokens. */
   heard(content: boolean): void {
+    const { model, outputTokens = model.contextWindow, choices = 1 } = this.#order;
+    if (content && ++this.#pieces > outputTokens * choices + SPARE_PIECES) {
+      throw new ProxyError("upstream", `the reply ran far past its cap of ${outputTokens} tokens and was cut off`);
+    }
     if (content) this.#firstContentMs ??= this.#elapsedMs();
     this.deadline.heard(content);
   }
