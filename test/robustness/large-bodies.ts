@@ -56,7 +56,7 @@ export const LARGE_BODIES: Readonly<Record<string, LargeBody>> = {
   "an unknown field": { path: CHAT, write: (bytes, seed) => chat([user("Go.")], { extra: prose(bytes, seed) }) },
   "1,000 messages": { path: CHAT, write: (bytes, seed) => turns(1000, () => prose(bytes / 1000 - 40, `→${seed}`)) },
   "160,000 messages": { path: CHAT, write: (bytes, seed) => turns(160_000, () => prose(bytes / 160_000 - 40, seed)) },
-  "90,000 one-word messages": { path: CHAT, fixedSize: true, write: (_, seed) => turns(90_000, () => `w${seed}`) },
+  "38,000 one-word messages": { path: CHAT, fixedSize: true, write: (_, seed) => turns(38_000, () => `w${seed}`) },
   "short lines in a tool result": { path: MESSAGES, write: (bytes, seed) => toolTurns([shortLines(bytes / 9, seed)]) },
   "390,000 lines in a tool result": {
     path: MESSAGES,
@@ -87,15 +87,15 @@ export const LARGE_BODIES: Readonly<Record<string, LargeBody>> = {
       ]);
     },
   },
-  "15,000 tool calls": {
+  "13,000 tool calls": {
     path: MESSAGES,
     fixedSize: true,
-    write: (_, seed) => toolTurns(times(15_000, (index) => `${seed} ${index}`)),
+    write: (_, seed) => toolTurns(times(13_000, (index) => `${seed} ${index}`)),
   },
   "one image": { path: MESSAGES, write: (bytes, seed) => images(1, bytes, seed) },
   "20 images": { path: MESSAGES, write: (bytes, seed) => images(20, bytes - 2000, seed) },
   "1,000 tools": { path: MESSAGES, write: (bytes, seed) => tools(1000, bytes, seed) },
-  "50,000 bare tools": { path: MESSAGES, fixedSize: true, write: (_, seed) => tools(50_000, 0, seed) },
+  "32,000 bare tools": { path: MESSAGES, fixedSize: true, write: (_, seed) => tools(32_000, 0, seed) },
   "a stored response": {
     path: "/v1/responses",
     write: (bytes, seed) => ({ input: "Go.", metadata: { a: prose(bytes, seed) } }),

@@ -34,7 +34,7 @@ async function uploadForEver(url: string, piece: string, pauseMs?: number): Prom
 }
 
 describe("a proxy with a heap of 256 MB", () => {
-  const floods = ["long paragraphs", "one line", "a JSON body", "an error body"];
+  const floods = ["words", "long paragraphs", "one line", "a JSON body", "an error body"];
   let proxy: Subject;
   let upstreams: Awaited<ReturnType<typeof startFirehose>>[];
   const expectServing = async () => expect((await proxy.ask("Hi.", { model: "e0/m" })).status).toBe(200);
@@ -72,7 +72,7 @@ describe("a proxy with a heap of 256 MB", () => {
   test.each(floods)("hangs up on a reply that is %s without end", async (name) => {
     const index = floods.indexOf(name) + 1;
     const { text } = await proxy.ask("Go.", { model: `e${index}/m`, stream: true });
-    expect(text.slice(-1000)).toMatch(/did not end|outgrew|HTTP 500/);
+    expect(text.slice(-1000)).toMatch(/past its cap|did not end|outgrew|HTTP 500/);
     await expect.poll(upstreams[index].open).toBe(0);
     await expectSettled(proxy);
     await expectServing();

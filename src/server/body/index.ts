@@ -1,14 +1,16 @@
 import { isAscii } from "node:buffer";
 import type { IncomingMessage } from "node:http";
-import { type JsonObject, ProxyError } from "../../chat/index.ts";
+import { asArray, type JsonObject, ProxyError } from "../../chat/index.ts";
 import { HEAP_BYTES, type HeapShare } from "../../store/index.ts";
 import { ElementMemory } from "./memory.ts";
-import { parseBody } from "./parse.ts";
+import { parseBody, REPEATED_LISTS } from "./parse.ts";
 import { busy, MAX_BODY_BYTES, Uploads } from "./upload.ts";
 
 const REMEMBER_MS = 30 * 60_000;
 /** A JSON value, with all that is decoded, hashed and encoded from it. */
-const HEAP_PER_VALUE = 500;
+const HEAP_PER_VALUE = 300;
+/** A message or a tool also has an entry wherever work on it is reused. */
+const HEAP_PER_ELEMENT = 3000;
 /** Passing copies of a body up to this size need no room of their own, since only one request works at a time. */
 const ORDINARY_BYTES = 2 * 2 ** 20;
 
@@ -27,7 +29,9 @@ export class BodyReader {
   ): Promise<JsonObject> {
     const bytes = await this.#uploads.receive(request, maxBytes);
     reserve(share, heapForText(bytes));
-    return parseBody(bytes, owner, this.#memory, (values) => reserve(share, values * HEAP_PER_VALUE));
+    const body = parseBody(bytes, owner, this.#memory, (values) => reserve(share, values * HEAP_PER_VALUE));
+    for (const list of REPEATED_LISTS) reserve(share, asArray(body[list]).length * HEAP_PER_ELEMENT);
+    return body;
   }
 
   close(): void {

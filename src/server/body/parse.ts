@@ -5,7 +5,7 @@ import type { ElementMemory, Place } from "./memory.ts";
 import { Scanner } from "./scanner.ts";
 
 /** The lists that agents send again on every turn. */
-const REPEATED_LISTS = new Set(["messages", "input", "tools", "system"]);
+export const REPEATED_LISTS = new Set(["messages", "input", "tools", "system"]);
 const FIRST_BYTES_OF_A_MARK = new Set([0xef, 0xfe, 0xff]);
 
 /**
