@@ -1,5 +1,5 @@
 export { ContextBuffer, type ContextBufferOptions } from "./buffer.ts";
-export { requestDigest } from "./digest.ts";
+export { requestDigest, toolsDigest } from "./digest.ts";
 export * from "./projects/index.ts";
 export type { ContextStats } from "./tally.ts";
 export type * from "./types.ts";

@@ -24,16 +24,12 @@ export function attempt(job: Job, candidate: Candidate, canSpill: boolean, recip
 
   return ModelCall.run(job, order, async (call) => {
     const sealed = await services.seals.restore(job, call.lease.issuer);
-    const {
-      request,
-      restore,
-      dropped: unadaptable,
-    } = adapt(tailor(sealed, model, services.config), model, back.dialect);
-    let dropped = unadaptable;
+    const adapted = adapt(tailor(sealed, model, services.config), model, back.dialect);
+    let dropped: readonly string[] = [];
     const incoming = await call.send((maxOutputTokens) => {
       const options = { maxOutputTokens, cacheKey: conversation.id, clientHeaders: job.headers };
-      const encoded = back.encode(request, model, options);
-      dropped = [...new Set([...unadaptable, ...encoded.dropped])];
+      const encoded = back.encode(adapted.request, model, options);
+      dropped = [...new Set([...adapted.dropped, ...encoded.dropped])];
       return encoded;
     });
     const commit = (): void => {
@@ -42,7 +38,8 @@ export function attempt(job: Job, candidate: Candidate, canSpill: boolean, recip
       const fallbackIndex = job.plan.candidates.indexOf(candidate);
       recipient.open({ modelId: model.id, attempts: record.attempts.length + 1, fallbackIndex, inputTokens, dropped });
     };
-    const relay = new Relay({ call, back, recipient, stream, sameDialect: back.dialect === dialect, restore, commit });
+    const sameDialect = back.dialect === dialect;
+    const relay = new Relay({ call, back, recipient, stream, sameDialect, restore: adapted.restore, commit });
     const { reply, source } = await relay.read(incoming);
 
     // The next turn may go to another proxy, which must find this one written. Alone, the client need not wait.

@@ -8,7 +8,7 @@ import type { Fleet } from "../endpoints/index.ts";
 import type { Plan, Task } from "../routing/index.ts";
 import type { Store } from "../store/index.ts";
 import type { RequestRecord } from "./activity.ts";
-import type { Seals } from "./seals.ts";
+import type { Seals } from "./seals/index.ts";
 
 /** The parts that live as long as the proxy. */
 export interface Services {

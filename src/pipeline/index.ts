@@ -6,4 +6,4 @@ export type { Client, Exchange, Job, Services } from "./exchange.ts";
 export { permits } from "./permits.ts";
 export { prepare } from "./prepare.ts";
 export type * from "./recipient.ts";
-export { Seals } from "./seals.ts";
+export { Seals } from "./seals/index.ts";

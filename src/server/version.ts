@@ -1,6 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 
-/** The package's root is two folders up from this source file, and three from its build. */
-const manifest = ["../../package.json", "../../../package.json"].map((path) => new URL(path, import.meta.url));
-
-export const VERSION: string = JSON.parse(readFileSync(manifest.find(existsSync) ?? "", "utf8")).version;
+/** The package's root is two folders up, from this file and from every file of the build. */
+export const VERSION: string = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
