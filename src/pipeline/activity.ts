@@ -37,7 +37,7 @@ export interface RequestRecord {
   usage?: Usage;
   /** All attempts together. */
   cost: Micros;
-  /** Our own work before the first call went out, without any wait in a queue. */
+  /** The time until the first call went out, without the wait in its endpoint's queue. */
   addedMs?: number;
   firstContentMs?: number;
   totalMs?: number;

@@ -23,5 +23,4 @@ function describe({ record, task, shaped }: Job): void {
   record.reasons = task.reasons;
   record.notes = shaped.notes;
   record.savedTokens = fold + mask + inject;
-  record.addedMs = performance.now() - record.clock;
 }

@@ -46,6 +46,7 @@ export class ModelCall {
   readonly #exchange: Exchange;
   readonly #order: CallOrder;
   #hold?: Hold;
+  #queuedMs = 0;
   #sentAt?: number;
   #accepted = false;
   #pieces = 0;
@@ -59,8 +60,10 @@ export class ModelCall {
   ): Promise<Result> {
     const { model, inputTokens: tokens, keyId, canSpill = false } = order;
     const { services, signal, providerKey: clientKey } = exchange;
+    const queuedAt = performance.now();
     const lease = await services.fleet.lease(model, { signal, tokens, keyId, canSpill, clientKey });
     const call = new ModelCall(exchange, order, lease);
+    call.#queuedMs = performance.now() - queuedAt;
     let failure: ProxyError | undefined;
     try {
       return await use(call);
@@ -102,6 +105,7 @@ export class ModelCall {
     }
     signal.throwIfAborted();
     this.#sentAt = performance.now();
+    if (purpose.kind === "chat") record.addedMs ??= this.#sentAt - record.clock - this.#queuedMs;
     const headers = traceparent ? { ...call.headers, traceparent } : call.headers;
     const incoming = await this.lease.send({ path: call.path, headers, body: call.body, signal });
     this.#accepted = incoming.status >= 200 && incoming.status < 300;

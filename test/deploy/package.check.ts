@@ -37,7 +37,8 @@ test("the tarball holds only the product, and both of its commands work", async 
   writeFileSync(join(clone, "dist/stale.js"), "");
   const { stdout } = await run("npm", ["pack", "--json"], { cwd: clone, env });
   const [{ filename, files }] = Object.values(JSON.parse(stdout));
-  const product = /^(dist\/(src|cli|watch|chunks)\/.+\.(js|d\.ts)|systemd\/.+\.service|package\.json|README\.md|LICENSE)$/;
+  const product =
+    /^(dist\/(src|cli|watch|chunks)\/.+\.(js|d\.ts)|systemd\/.+\.service|package\.json|README\.md|LICENSE)$/;
   const own = files.map(({ path }) => path).filter((path) => !path.startsWith("node_modules/ignore/"));
   expect(own.filter((path) => !product.test(path))).toEqual([]);
 
