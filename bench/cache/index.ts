@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { DEFAULT_THRESHOLD } from "../../src/cache/index.ts";
 import { packVector, similarity } from "../../src/cache/vector.ts";
 import { skipRedis, startRedis } from "../../test/support/redis.ts";
-import { type Embedder, embedAll, serveMiniLm } from "./embedder.ts";
+import { embedAll, serveMiniLm } from "./embedder.ts";
 import { timeLookups } from "./lookup.ts";
 import { codingPairs, type Pair, publicPairs, variedPairs } from "./pairs.ts";
 import { queryOf, REPLY, withCache } from "./rig.ts";
@@ -30,11 +30,7 @@ function servedByCosine(pairs: readonly Pair[], vectors: Vectors, threshold: num
   return pairs.filter(({ a, b }) => similarity(packed(a), packed(b)) >= threshold);
 }
 
-async function printCurve(name: string, pairs: readonly Pair[], embedder: Embedder): Promise<void> {
-  const vectors = await embedAll(
-    embedder,
-    pairs.flatMap(({ a, b }) => [a, b]),
-  );
+async function printCurve(name: string, pairs: readonly Pair[], vectors: Vectors): Promise<void> {
   const count = (some: readonly Pair[], same: boolean): number => some.filter((pair) => pair.same === same).length;
   const share = (served: readonly Pair[], same: boolean): string =>
     `${((100 * count(served, same)) / count(pairs, same)).toFixed(1)}% (${count(served, same)})`;
@@ -76,5 +72,7 @@ const sets = {
 };
 const embedder = url ? { url, model, key: process.env.EMBEDDINGS_API_KEY } : await serveMiniLm();
 console.log(`${embedder.model}; the default threshold is ${DEFAULT_THRESHOLD}`);
-for (const [name, pairs] of Object.entries(sets)) await printCurve(name, pairs, embedder);
+const texts = Object.values(sets).flatMap((pairs) => pairs.flatMap(({ a, b }) => [a, b]));
+const vectors = await embedAll(embedder, texts);
+for (const [name, pairs] of Object.entries(sets)) await printCurve(name, pairs, vectors);
 await printLookups();

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { codingPairs } from "../../bench/cache/pairs.ts";
+import { codingPairs, variedPairs } from "../../bench/cache/pairs.ts";
 import { likeness, readQuestion, topicsOf } from "../../src/cache/question/index.ts";
 
 function alike(first: string, second: string) {
@@ -96,8 +96,8 @@ it.each([
   expect(alike(b, a)).toBe(false);
 });
 
-it("refuses every near miss of the coding set", () => {
-  expect(codingPairs().filter(({ a, b, same }) => !same && alike(a, b))).toEqual([]);
+it("refuses every near miss of the coding sets", () => {
+  expect([...codingPairs(), ...variedPairs()].filter(({ a, b, same }) => !same && alike(a, b))).toEqual([]);
 });
 
 it("refuses a question with one unknown word more, wherever it stands", () => {
