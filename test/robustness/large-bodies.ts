@@ -100,6 +100,12 @@ export const LARGE_BODIES: Readonly<Record<string, LargeBody>> = {
     path: "/v1/responses",
     write: (bytes, seed) => ({ input: "Go.", metadata: { a: prose(bytes, seed) } }),
   },
+  "a stored image": {
+    path: "/v1/responses",
+    write: (bytes, seed) => ({
+      input: [user([{ type: "input_image", image_url: `data:image/png;base64,${seed}`.padEnd(bytes, "A") }])],
+    }),
+  },
   "an embedding's text": {
     path: "/v1/embeddings",
     write: (bytes, seed) => ({ model: "auto", input: prose(bytes, seed) }),

@@ -31,6 +31,8 @@ const UNKNOWN_CALL: Origin = { label: "an earlier result" };
 const MAX_LINES = 150_000;
 const BYTES_PER_LINE = 400;
 const BYTES_PER_TOKEN = 16;
+/** A message that is kept alive keeps all the work that is reused for it. */
+const BYTES_PER_MESSAGE = 3000;
 
 /** A folded conversation that can be wound back and continued, so that a turn costs only its new messages. */
 export class FoldedHistory {
@@ -51,7 +53,7 @@ export class FoldedHistory {
   /** Roughly the memory that it keeps alive. */
   get bytes(): number {
     const { lines, tokens } = this.#steps.at(-1) ?? START;
-    return lines * BYTES_PER_LINE + tokens * BYTES_PER_TOKEN;
+    return lines * BYTES_PER_LINE + tokens * BYTES_PER_TOKEN + this.length * BYTES_PER_MESSAGE;
   }
 
   /** How many of these messages, from the first, it has already read. */

@@ -3,7 +3,7 @@ import { HEAP_BYTES } from "../../store/index.ts";
 
 /** What is decoded, indexed and encoded from an element lives as long as it does, and takes several times its size. */
 const DEFAULT_BYTES = Math.min(48 * 2 ** 20, HEAP_BYTES / 16);
-const BYTES_PER_ELEMENT = 500;
+const BYTES_PER_ELEMENT = 1500;
 const BYTES_PER_VALUE = 16;
 const SHARE_KEPT = 0.75;
 const MAX_BRANCHES = 256;
