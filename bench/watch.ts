@@ -17,7 +17,7 @@ import { startWatcher } from "../watch/index.ts";
 const FILES = 10_000;
 const SAVES = 20;
 const REWRITES = 5;
-const IDLE_PERIODS = 6;
+const IDLE_PERIODS = 18;
 const IDLE_MS = 10_000;
 
 const key = process.env.DELTAPROXY_API_KEY ?? "a-key-for-this-benchmark-only";

@@ -4,6 +4,7 @@ import { Agent, request } from "undici";
 import { asObject, asString, isArray, messageOf, tryParse } from "../src/chat/index.ts";
 import { ConfigError } from "../src/config/index.ts";
 import {
+  HEARTBEAT_MS,
   hashText,
   isProjectName,
   PROJECT_NAME_RULE,
@@ -13,6 +14,14 @@ import {
 import type { WatchOptions } from "./options.ts";
 
 const TIMEOUT_MS = 30_000;
+/** One connection, which outlasts the pause between two heartbeats, so that its end tells of the proxy's. */
+const CONNECTION = {
+  connections: 1,
+  keepAliveTimeout: 2 * HEARTBEAT_MS,
+  connectTimeout: 5000,
+  headersTimeout: TIMEOUT_MS,
+  bodyTimeout: TIMEOUT_MS,
+};
 
 /** A push that failed. Without a status, no answer came. */
 export class PushError extends Error {
@@ -36,7 +45,7 @@ export class ContextClient {
   readonly #root: string;
   readonly #options: WatchOptions;
   readonly #machine = hostname();
-  readonly #dispatcher = new Agent({ connectTimeout: 5000, headersTimeout: TIMEOUT_MS, bodyTimeout: TIMEOUT_MS });
+  readonly #dispatcher = new Agent(CONNECTION);
   readonly #aborted = new AbortController();
   #watching: boolean;
   #accepted = false;
@@ -79,6 +88,11 @@ export class ContextClient {
       throw new PushError(`${this.#origin} wants a valid key. Set DELTAPROXY_API_KEY to one of its keys.`, status);
     if (said && status !== 404) throw new PushError(said.slice(0, 500), status);
     throw new PushError(`${this.#origin} answered ${status}, and not as deltaproxy does. Check --proxy.`, status);
+  }
+
+  /** Calls back whenever the connection ends, as it does when the proxy stops. */
+  onHangUp(listener: () => void): void {
+    this.#dispatcher.on("disconnect", listener);
   }
 
   /** Ends a push that is under way, and fails later ones. */

@@ -11,6 +11,8 @@ import { Settler } from "./settle.ts";
 
 const FIRST_RETRY_MS = 250;
 const MAX_RETRY_MS = 4000;
+/** Time for a restart. It also paces the heartbeat behind a gateway that hangs up after every reply. */
+const AFTER_HANG_UP_MS = 2000;
 
 export interface Watcher {
   /** The name to give in `X-Project`. */
@@ -46,6 +48,7 @@ export class FolderWatcher implements Watcher {
     this.#mirror = new Mirror(root, client, report, this.#stop.signal);
     this.#report = report;
     this.#poll = poll;
+    client.onHangUp(() => setTimeout(() => this.#wake(), AFTER_HANG_UP_MS).unref());
     let synced = (): void => {};
     this.ready = new Promise((resolve) => {
       synced = resolve;

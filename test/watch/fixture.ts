@@ -35,7 +35,7 @@ export function makeFolder(files: Files = {}) {
 /** The context API alone, on a port that it can leave and come back to. It keeps every body that it was sent. */
 export async function startContextApi() {
   const fresh = () => new Projects({ store: SqliteStore.open(":memory:"), log: NO_LOG });
-  const server = createServer(async (request, response) => {
+  const server = createServer({ keepAliveTimeout: 125_000 }, async (request, response) => {
     try {
       const body = await text(request);
       if (request.headers.authorization !== `Bearer ${api.key}`) throw new ProxyError("unauthenticated", "No key.");

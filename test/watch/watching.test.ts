@@ -152,12 +152,22 @@ describe("a proxy", () => {
     expect(api.bodies.filter((body) => body.includes("unchanged"))).toHaveLength(1);
   });
 
-  test("that lost its data and made a new key gets everything again, with no save to prompt it", async () => {
+  test("that restarts with no data and a new key gets everything again, with no save to prompt it", async () => {
     const { watch, proxyHas, api } = await setUp({ a: "1" });
     await watch({ key: () => api.key });
+    api.stop();
     api.loseData();
     api.key = "new-key";
+    api.resume();
     await proxyHas({ a: "1" });
+  });
+
+  test("that stays up hears nothing from an idle watcher between heartbeats", async () => {
+    const { watch, api } = await setUp({ a: "1" });
+    await watch();
+    const heard = api.bodies.length;
+    await setTimeout(5500);
+    expect(api.bodies).toHaveLength(heard);
   });
 
   test("whose copy has drifted gets the file whole", async () => {

@@ -4,8 +4,11 @@ import { ProxyError } from "../../chat/index.ts";
 import type { Source } from "./catalogue.ts";
 import { HEARTBEAT_MS, type Push } from "./wire.ts";
 
+/** A watcher that was killed cannot say so. It counts as gone once a heartbeat is well overdue. */
+const WATCHED_FOR_MS = 1.5 * HEARTBEAT_MS;
+
 export function isWatched(source: Source): boolean {
-  return source.watching && Date.now() - source.seenAt < 6 * HEARTBEAT_MS;
+  return source.watching && Date.now() - source.seenAt < WATCHED_FOR_MS;
 }
 
 /** The other folder from which this push takes the name, if any. Refuses unless it asks to and nobody watches there. */

@@ -14,7 +14,7 @@ export interface ProjectLimits {
 export const PROJECT_LIMITS: ProjectLimits = { projects: 32, files: 50_000, fileSize: 2 ** 20, projectSize: 2 ** 27 };
 
 /** How often an idle watcher pushes nothing, to show that it lives and to learn whether the proxy still agrees. */
-export const HEARTBEAT_MS = 5000;
+export const HEARTBEAT_MS = 60_000;
 
 const MAX_PATH_LENGTH = 1024;
 
