@@ -1,7 +1,7 @@
 import { asObject, type EmbeddingRequest, estimateText, NO_USAGE, ProxyError } from "../chat/index.ts";
 import { embeddingsFor } from "../dialects/index.ts";
 import type { Model } from "../endpoints/index.ts";
-import { select } from "../routing/index.ts";
+import { select, spelling, whyLocalOnly } from "../routing/index.ts";
 import { hasSecret, redactSecrets } from "../secrets/index.ts";
 import { type Exchange, purposeOf } from "./exchange.ts";
 import { withFallback } from "./fallback.ts";
@@ -32,8 +32,10 @@ export async function serveEmbeddings(exchange: Exchange, request: EmbeddingRequ
 
 function embedders({ services, client }: Exchange, request: EmbeddingRequest): Model[] {
   const { config, fleet } = services;
-  const localOnly = config.guard.secrets === "local" && request.input.some(hasSecret);
-  return select(request.model, fleet.models(), config)
+  const name = spelling(request.model, config);
+  const guarded = config.guard.secrets === "local" && request.input.some(hasSecret);
+  const localOnly = guarded || whyLocalOnly(name, fleet.models(), config);
+  return select(name, fleet.models(), config)
     .models.filter((model) => model.capabilities.has("embedding") && permits(client, model, config))
     .filter((model) => (model.local || !localOnly) && fleet.standing(model).obstacle?.kind !== "disabled")
     .sort((a, b) => fleet.standing(a).priority - fleet.standing(b).priority);

@@ -37,6 +37,21 @@ export function namedModels(name: string, models: readonly Model[]): Model[] {
   return byRef.length > 0 ? byRef : models.filter((model) => spellings.includes(model.id));
 }
 
+/** `Local` and `local:latest` (as Ollama's clients write it) must not fall through to `auto`, and so to the cloud. */
+export function spelling(name: string, config: Config): string {
+  const trimmed = name.trim().replace(/:latest$/, "");
+  const known = (word: string): boolean => word === "auto" || isTier(word) || isAlias(word, config);
+  return [trimmed, trimmed.toLowerCase()].find(known) ?? name;
+}
+
+/** Set when a name stands only for the user's machines, so that no call made for its request may leave: the reason. */
+export function whyLocalOnly(name: string, models: readonly Model[], config: Config): string | undefined {
+  if (name === "local") return "the request is for local";
+  if (name === "auto") return undefined;
+  const meant = Object.hasOwn(config.aliases, name) ? select(name, models, config).models : namedModels(name, models);
+  return meant.length > 0 && meant.every((model) => model.local) ? "the request names only local models" : undefined;
+}
+
 export function select(name: string, models: readonly Model[], config: Config): Selection {
   const selection = lookUp(name, models, config, []);
   if (selection) return selection;

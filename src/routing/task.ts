@@ -3,7 +3,7 @@ import type { Config, RuleConfig } from "../config/index.ts";
 import type { Turn } from "../context/index.ts";
 import type { Model } from "../endpoints/index.ts";
 import { needsOf, wishesOf } from "./needs.ts";
-import { isAlias, namedModels } from "./selector.ts";
+import { isAlias, namedModels, spelling, whyLocalOnly } from "./selector.ts";
 import type { Analysis, Task } from "./types.ts";
 
 const INVALID_CALLS_BEFORE_ESCALATING = 2;
@@ -27,7 +27,7 @@ type Decided<Value> = readonly [value: Value, reason?: string];
 
 /** Settles the tier and where to look for a model. The client outranks rules, which outrank the analysis. */
 export function defineTask(input: TaskInput): Task {
-  const { request, analysis, config, previous } = input;
+  const { request, analysis, config, models, previous } = input;
   const needs = needsOf(request);
   const wishes = wishesOf(request, analysis.intent);
   const rule = config.routing.rules.find((each) => matches(each, input, [...needs, ...wishes]));
@@ -45,7 +45,7 @@ export function defineTask(input: TaskInput): Task {
     needs,
     wishes,
     escalatedFrom,
-    localOnly: selector === "local" ? "the request is for local" : undefined,
+    localOnly: whyLocalOnly(selector, models, config),
   };
 }
 
@@ -71,14 +71,8 @@ function chooseSelector({ request, analysis, config, models }: TaskInput, rule?:
   const forced = spelling(FORCED_ALIAS.exec(analysis.ask)?.[1] ?? "", config);
   if (isAlias(forced, config)) return [forced, `the message says to use ${forced}`];
   const chosenByClient = isAlias(asked, config) || isTier(asked) || namedModels(asked, models).length > 0;
-  return rule?.model && !chosenByClient ? [rule.model, `${ruleName(rule, config)} chooses ${rule.model}`] : [asked];
-}
-
-/** `Local` and `local:latest` (as Ollama's clients write it) must not fall through to `auto`, and so to the cloud. */
-function spelling(name: string, config: Config): string {
-  const trimmed = name.trim().replace(/:latest$/, "");
-  const known = (word: string): boolean => word === "auto" || isTier(word) || isAlias(word, config);
-  return [trimmed, trimmed.toLowerCase()].find(known) ?? name;
+  if (!rule?.model || chosenByClient) return [asked];
+  return [spelling(rule.model, config), `${ruleName(rule, config)} chooses ${rule.model}`];
 }
 
 function chooseTier(

@@ -15,7 +15,9 @@ const RICH: ReadonlySet<Protocol> = new Set(["anthropic", "openai-responses", "g
 export function describeModel(id: string, settings: Settings, listed: Listed | undefined): Model {
   const { endpoint, protocol } = settings;
   const written = settings.written.models?.[id];
-  const passedOn = listed?.remote || (protocol === "ollama" && CLOUD_TAG.test(id));
+  // Ollama also speaks the other protocols, and is then known only by its `name:tag` ids.
+  const mayBeOllama = protocol === "ollama" || id.includes(":");
+  const passedOn = listed?.remote || (mayBeOllama && CLOUD_TAG.test(id));
   const local = endpoint.local && !passedOn;
   const selfHosted = local || (settings.selfHosted && !passedOn);
   // A self-hosted model may be a small distillation, or run with a small window, under a great name.
