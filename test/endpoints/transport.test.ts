@@ -74,6 +74,12 @@ describe("addresses and headers", () => {
     expect(echoed).toMatchObject({ authorization: "Bearer [redacted]", "x-token": "[redacted]" });
   });
 
+  it("hides the key in another deltaproxy's URL when an error quotes the path", async () => {
+    const { url } = await serve((request, response) => void response.writeHead(404).end(`No route ${request.url}`));
+    const echoed = await (await fleetOf({ e: endpointAt(`${url}/k/dp-other-key/v1`) }).send()).json();
+    expect(echoed).toBe("No route /k/[redacted]/v1/chat/completions");
+  });
+
   it("does not follow a redirect", async () => {
     const other = await serve();
     const { url } = await serve((_, response) => void response.writeHead(307, { location: other.url }).end());

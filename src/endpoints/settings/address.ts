@@ -16,6 +16,9 @@ export interface Address {
   readonly shown: string;
 }
 
+/** How another deltaproxy takes its key in a URL. */
+export const KEY_IN_PATH = /^\/k\/([^/]+)/;
+
 const OLLAMA_PORT = "11434";
 const PLACEHOLDER = /\{(\w+)(?:=([^}]*))?\}/g;
 const PASTED_ROUTE = /\/(chat\/completions|responses|messages|api\/chat)$/;
@@ -25,7 +28,7 @@ export function addressOf(url: string, protocol: Protocol): Address {
   const { origin, pathname, search, username, password } = new URL(url);
   const path = `/${pathname.split("/").filter(Boolean).join("/")}`.replace(PASTED_ROUTE, "").replace(/\/$/, "");
   const login = username || password ? `${unescaped(username)}:${unescaped(password)}` : undefined;
-  const shown = origin + path.replace(/^\/k\/[^/]+/, "/k/********");
+  const shown = origin + path.replace(KEY_IN_PATH, "/k/********");
   return { origin, ...rootsOf(path, protocol), query: search.slice(1), login, shown };
 }
 

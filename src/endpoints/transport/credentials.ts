@@ -1,5 +1,5 @@
 import type { Protocol } from "../../chat/index.ts";
-import { unescaped } from "../settings/address.ts";
+import { KEY_IN_PATH, unescaped } from "../settings/address.ts";
 import type { Settings } from "../settings/resolve.ts";
 
 const AUTH_HEADERS: Partial<Record<Protocol, string>> = { anthropic: "x-api-key", gemini: "x-goog-api-key" };
@@ -36,8 +36,10 @@ function escaped(secret: string): string {
 function secretsOf({ keys, address, written }: Settings): string[] {
   const named = [...Object.entries(written.headers), ...new URLSearchParams(address?.query)];
   const login = address?.login;
+  const pathKey = KEY_IN_PATH.exec(address?.root ?? "")?.[1];
   return [
     ...keys,
+    ...(pathKey ? [pathKey, unescaped(pathKey)] : []),
     ...named.filter(([name]) => SECRET_NAME.test(name)).map(([, value]) => value),
     ...(login ? [basicAuth(login), login.slice(login.indexOf(":") + 1)] : []),
     ...(written.proxy ? [unescaped(new URL(written.proxy).password)] : []),
