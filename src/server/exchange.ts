@@ -44,7 +44,7 @@ export async function runExchange(
   const exchange = openExchange(visit, api, controller);
   app.activity.begin(exchange.record, controller);
   try {
-    if (client.rpm) await app.access.limits.take(`key ${client.id}`, client.rpm, "Slow down, or use another key.");
+    if (client.rpm) await app.access.limits.takeForKey(client.name, client.rpm);
     await app.gate.enter(app.config.server, controller.signal);
     await serve(exchange).finally(() => app.gate.leave());
     app.activity.end(exchange.record);

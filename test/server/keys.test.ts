@@ -63,6 +63,43 @@ describe("a client key", () => {
   });
 });
 
+describe("the key of a run", () => {
+  test("is not replayed what was injected for a run in another project", async () => {
+    const { proxy, add, ollama } = await start();
+    const changes = [{ path: "plan.md", text: "The launch is in May.\n" }];
+    await proxy.admin("POST", "/v1/context/delta", { project: "shop", root: "/shop", changes });
+    const opening = [{ role: "user", content: "hi" }];
+    const shop = await add({ name: "one", temporary: true, projects: ["shop"], inject: "full" });
+    const { message } = (await proxy.ask("hi", {}, shop)).json.choices[0];
+    expect(ollama.last.prompt.system).toContain("launch");
+    const messages = [...opening, message, { role: "user", content: "And then?" }];
+    await proxy.ask("", { messages }, await add({ name: "two", temporary: true, projects: ["blog"] }));
+    expect(ollama.requests).toHaveLength(2);
+    expect(JSON.stringify(ollama.last.prompt)).not.toContain("launch");
+  });
+
+  test("has a rate of its own, which counting tokens draws on too", async () => {
+    const { proxy, add } = await start();
+    const [one, two] = await Promise.all(["one", "two"].map((name) => add({ name, temporary: true, rpm: 1 })));
+    expect((await proxy.ask("hi", {}, one)).status).toBe(200);
+    expect((await proxy.ask("hi", {}, two)).status).toBe(200);
+    const body = { model: "auto", messages: [{ role: "user", content: "hi" }] };
+    expect((await proxy.post("/v1/messages/count_tokens", body, two)).status).toBe(429);
+  });
+});
+
+test("only the owner is told which conversations broke a prompt cache", async () => {
+  const { proxy, add, cloud } = await start();
+  const system = (word) => ({ role: "system", content: `${word} rules apply here. `.repeat(2000) });
+  const messages = [{ role: "user", content: "hi" }];
+  const { json } = await proxy.ask("", { model: cloud.model, messages: [system("Old"), ...messages] });
+  messages.push(json.choices[0].message, { role: "user", content: "And then?" });
+  await proxy.ask("", { model: cloud.model, messages: [system("New"), ...messages] });
+  const breaks = async (key) => (await proxy.get("/v1/context/stats", key)).json.cache_breaks;
+  await vi.waitFor(async () => expect((await breaks({})).recent).toHaveLength(1));
+  expect(await breaks(await add({ name: "ci" }))).toEqual({ count: 1, recent: [] });
+});
+
 describe("pairing", () => {
   const ask = async (proxy) => (await proxy.post("/v1/connect", { name: "My Editor" })).json;
 

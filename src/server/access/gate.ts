@@ -18,6 +18,7 @@ export class Gate {
       const message = "The proxy's queue is full. Try again, or raise server.max_concurrent.";
       throw new ProxyError("rate_limited", message, { retryAfterMs: 1000 });
     }
+    signal.throwIfAborted();
     await new Promise<void>((resolve, reject) => {
       this.#waiting.add(resolve);
       signal.addEventListener("abort", () => {

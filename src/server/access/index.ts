@@ -26,6 +26,11 @@ const MASTER: Client = { id: "master", name: "master" };
 const THIS_MACHINE: Client = { id: "local", name: "local" };
 const STRANGER: Client = { id: "stranger", name: "stranger", models: [], projects: [] };
 
+/** The proxy's owner, as against someone who was given a key. */
+export function isOwner(client: Client): boolean {
+  return client === MASTER || client === THIS_MACHINE;
+}
+
 /** Decides who is calling, and whether they may. */
 export class Access {
   readonly keys: Keys;

@@ -29,8 +29,8 @@ const grantSchema = z.strictObject({
   projects: names.default([]),
   inject: z.enum(INJECT_MODES).optional(),
   /**
-   * For one `deltaproxy run`. It has the history of this machine's keyless clients, not one of its own, so that a
-   * conversation can be resumed under the next run's key.
+   * For one `deltaproxy run`. Such keys share a history while they have the same projects, so that a conversation can
+   * be resumed under the next run's key. With other projects it would bring along injected text that they may not read.
    */
   temporary: z.boolean().optional(),
 });
@@ -108,7 +108,7 @@ export class Keys {
     const { name, rpm, models, inject } = row;
     const projects = row.projects.includes("*") ? undefined : row.projects;
     const caps = { dailyUsd: row.daily_usd, monthlyUsd: row.monthly_usd, requestUsd: row.request_usd };
-    const id = row.temporary ? "local" : `${name}#${digest.slice(0, 8)}`;
+    const id = row.temporary ? `run ${JSON.stringify(row.projects.toSorted())}` : `${name}#${digest.slice(0, 8)}`;
     return { id, name, rpm, models, projects, inject, ...caps };
   }
 }

@@ -25,6 +25,11 @@ export class RateLimits {
     });
   }
 
+  /** By name, since the keys of several runs can share one id. */
+  takeForKey(name: string, perMinute: number): Promise<void> {
+    return this.take(`key ${name}`, perMinute, "Slow down, or use another key.");
+  }
+
   #window(who: string): { count: number; readonly endsAt: number } {
     const now = Date.now();
     for (const [oldest, { endsAt }] of this.#windows) {

@@ -13,6 +13,9 @@ export const DRY_RUN_ROUTES: readonly Route[] = [
     level: "client",
     front: anthropicFront,
     async handle(visit) {
+      const { app, client } = visit;
+      // A count may call the provider, with the owner's key.
+      if (client.rpm) await app.access.limits.takeForKey(client.name, client.rpm);
       const job = await prepare(openExchange(visit, "anthropic"), anthropicFront.decode(await visit.body()), true);
       return { input_tokens: await countTokens(job) };
     },
