@@ -34,7 +34,7 @@ async function uploadForEver(url: string, piece: string, pauseMs?: number): Prom
 }
 
 describe("a proxy with a heap of 256 MB", () => {
-  const floods = ["words", "long paragraphs", "one line", "a JSON body", "an error body"];
+  const floods = ["a call's arguments", "long paragraphs", "one line", "a JSON body", "an error body"];
   let proxy: Subject;
   let upstreams: Awaited<ReturnType<typeof startFirehose>>[];
   const expectServing = async () => expect((await proxy.ask("Hi.", { model: "e0/m" })).status).toBe(200);

@@ -2,6 +2,8 @@ import type { ChatEvent } from "../../chat/index.ts";
 
 const OPEN = "<think>";
 const CLOSE = "</think>";
+/** A model that writes nothing but white space must not be held, and read again, without end. */
+const MAX_HELD = 1000;
 
 /** Turns a `<think>` section that opens a reply into reasoning. Anywhere else, the tag is only being talked about. */
 export class ThinkTags {
@@ -27,7 +29,7 @@ export class ThinkTags {
       this.#place = "inside";
       return this.#advance(start.slice(OPEN.length));
     }
-    if (!OPEN.startsWith(start)) return this.#answer(text);
+    if (!OPEN.startsWith(start) || text.length > MAX_HELD) return this.#answer(text);
     this.#held = text;
     return [];
   }

@@ -25,6 +25,8 @@ interface Call {
   name?: string;
   seal?: Seal;
   text: string;
+  /** The last character that is not white space. Looking into `text` for it would copy all of that on every piece. */
+  last?: string;
   unsent: string;
   opened?: true;
 }
@@ -54,6 +56,7 @@ export class CallReader {
     call.seal ??= callSeal(delta);
     call.text += text;
     call.unsent += text;
+    call.last = text.trimEnd().at(-1) ?? call.last;
   }
 
   /** What can be said now. With `ended`, that is everything. */
@@ -62,10 +65,10 @@ export class CallReader {
     for (const call of this.#calls.slice(this.#closed)) {
       if (!call.name && ended) throw new ProxyError("bad_output", "The model wrote a tool call without a name.");
       // A signature may come after the name, but comes no later than the arguments.
-      if (!call.name || !(ended || call.text.trim())) break;
+      if (!call.name || !(ended || call.last)) break;
       const { name, seal } = call;
       if (!call.opened) events.push({ type: "tool_call", id: call.id || newCallId(), name, ...(seal && { seal }) });
-      const text = call.text.trim() ? call.unsent : "{}";
+      const text = call.last ? call.unsent : "{}";
       if (text) events.push({ type: "tool_arguments", text });
       call.opened = true;
       call.unsent = "";
@@ -100,6 +103,6 @@ export class CallReader {
   }
 }
 
-function isWhole({ text }: Call): boolean {
-  return text.trimEnd().endsWith("}") && parseBounded(text) !== undefined;
+function isWhole({ text, last }: Call): boolean {
+  return last === "}" && parseBounded(text) !== undefined;
 }
