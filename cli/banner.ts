@@ -3,7 +3,7 @@ import { formatUsd, toMicros } from "../src/budget/index.ts";
 import type { EndpointStatus } from "../src/endpoints/index.ts";
 import type { RunningProxy } from "../src/index.ts";
 import { VERSION } from "../src/server/version.ts";
-import { printable } from "./text.ts";
+import { printable } from "../src/wording/index.ts";
 
 const MODELS_NAMED = 4;
 

@@ -1,4 +1,4 @@
-import { printable } from "./text.ts";
+import { printable } from "../src/wording/index.ts";
 
 export type Cell = string | number | boolean | null | undefined;
 

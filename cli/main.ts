@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { VERSION } from "../src/server/version.ts";
+import { printableLines } from "../src/wording/index.ts";
 import { defineKeys } from "./definitions/keys.ts";
 import { clientCommand, examples } from "./definitions/parts.ts";
 import { defineReports } from "./definitions/reports.ts";
 import { defineSetup } from "./definitions/setup.ts";
 import { defineWork } from "./definitions/work.ts";
-import { printableLines } from "./text.ts";
 
 // Each command's code is imported only when it runs, so that --help is instant.
 

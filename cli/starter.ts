@@ -1,7 +1,7 @@
 import { stringify } from "yaml";
 import type { LoadedConfig } from "../src/config/index.ts";
 import type { EndpointStatus } from "../src/endpoints/index.ts";
-import { printable } from "./text.ts";
+import { printable } from "../src/wording/index.ts";
 
 export const SCHEMA_FILE = "deltaproxy.schema.json";
 const MODELS_SHOWN = 8;

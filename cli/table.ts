@@ -1,6 +1,6 @@
-import { printable } from "./text.ts";
+import { printable } from "../src/wording/index.ts";
 
-const FIGURE = /^([-+]?\$?[\d,.]+ ?(%|[kM]|m?s)?|-|)$/;
+const FIGURE = /^([-+]?\$?[\d,.]+(ms|[%kMGsmhd])?|-|)$/;
 
 /** Aligned columns. One that holds only figures is set to the right. */
 export function table(head: readonly string[], rows: readonly (readonly (string | number)[])[]): string {

@@ -1,7 +1,8 @@
 import type { LedgerEntry, LedgerTotals, ReportLine, Spend } from "../src/budget/index.ts";
 import type { UsageReport } from "../src/server/routes/usage.ts";
+import { plural } from "../src/wording/index.ts";
 import { type Cell, csv } from "./csv.ts";
-import { compact, duration, localTime, plural, usd } from "./output.ts";
+import { compact, duration, localTime, percent, usd } from "./format.ts";
 import { table } from "./table.ts";
 
 const SPEND_COLUMNS: Readonly<Record<string, (spend: Spend) => Cell>> = {
@@ -19,7 +20,7 @@ export function sentTokens({ tokens }: Spend): number {
   return tokens.input + tokens.cache_read + tokens.cache_write + tokens.cache_write_1h;
 }
 
-/** Such as `Saved $0.31 net: fold $0.33, inject -$0.02.`, or nothing when no source did anything. */
+/** Such as `Net savings: $0.31 and 90k tokens (fold $0.33, inject -$0.02).`, unless no source did anything. */
 export function savingsLine({ savings, saved_usd, saved_tokens }: Spend): string[] {
   const sources = Object.entries(savings).filter(([, saved]) => saved.usd !== 0 || saved.tokens !== 0);
   const parts = sources.map(([source, saved]) => `${source} ${usd(saved.usd)}`).join(", ");
@@ -27,7 +28,7 @@ export function savingsLine({ savings, saved_usd, saved_tokens }: Spend): string
 }
 
 export function sharesLine({ local_share, prompt_cache_share }: LedgerTotals): string {
-  const [local, cached] = [local_share, prompt_cache_share].map((share) => `${Math.round(share * 100)}%`);
+  const [local, cached] = [local_share, prompt_cache_share].map(percent);
   return `${local} of requests ran locally, and ${cached} of input was read from prompt caches.`;
 }
 
@@ -41,7 +42,7 @@ export function reportTable({ by, since, lines, total }: UsageReport): string {
     compact(line.tokens.output),
     usd(line.cost_usd),
     usd(line.saved_usd),
-    ...(["p50", "p95", "p99"] as const).map((rank) => (line.latency_ms ? duration(line.latency_ms[rank]) : "-")),
+    ...(["p50", "p95", "p99"] as const).map((rank) => duration(line.latency_ms?.[rank])),
   ];
   const head = [by.replace(/^./, (first) => first.toUpperCase()), "Requests", "In", "Out", "Cost", "Saved"];
   return [

@@ -1,8 +1,8 @@
 /** The watcher: sends a folder to a proxy once, and from then on its changes. */
 
+import { printable } from "../src/wording/index.ts";
 import { ContextClient, PushError } from "./client.ts";
 import { listFiles, resolveFolder } from "./folder.ts";
-import { printable } from "./lines.ts";
 import { Mirror } from "./mirror.ts";
 import type { WatchOptions } from "./options.ts";
 import { Rules } from "./rules.ts";

@@ -1,8 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { boundedDiff, type FileChange, PROJECT_LIMITS } from "../src/context/projects/index.ts";
+import { plural } from "../src/wording/index.ts";
 import type { ContextClient } from "./client.ts";
 import { type Absence, type Content, listFiles, readFiles, tooLarge } from "./folder.ts";
-import { count, describeChanges, describeLeftOut } from "./lines.ts";
+import { describeChanges, describeLeftOut } from "./lines.ts";
 import { Rules } from "./rules.ts";
 import { Sent } from "./sent.ts";
 
@@ -39,7 +40,7 @@ export class Mirror {
     }
     const files = this.#sent.hashes.size;
     this.#report(
-      `${count(files, "file")} in sync, ${need.length.toLocaleString("en")} sent${describeLeftOut(leftOut)}`,
+      `${plural(files, "file")} in sync, ${need.length.toLocaleString("en")} sent${describeLeftOut(leftOut)}`,
     );
     return { files, sent: need.length };
   }
@@ -120,7 +121,7 @@ export class Mirror {
       done += files;
       if (Date.now() - shownAt < PROGRESS_MS) return;
       shownAt = Date.now();
-      this.#report(`${verb} ${done.toLocaleString("en")} of ${count(total, "file")}`);
+      this.#report(`${verb} ${done.toLocaleString("en")} of ${plural(total, "file")}`);
     };
   }
 }

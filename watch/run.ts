@@ -1,7 +1,7 @@
 import { messageOf } from "../src/chat/index.ts";
 import { ConfigError, findProxy } from "../src/config/index.ts";
+import { clock, printable, printableLines } from "../src/wording/index.ts";
 import { pushOnce, startWatcher, type WatchOptions } from "./index.ts";
-import { printable } from "./lines.ts";
 
 export interface Flags {
   readonly proxy?: string;
@@ -22,8 +22,7 @@ export async function run(dir: string, flags: Flags): Promise<number> {
     return 0;
   } catch (error) {
     // A configuration's faults come one to a line.
-    const lines = messageOf(error).split("\n").map(printable);
-    process.stderr.write(`deltaproxy-watch: ${lines.join("\n")}\n`);
+    process.stderr.write(`deltaproxy-watch: ${printableLines(messageOf(error))}\n`);
     return exitCode(error);
   }
 }
@@ -51,7 +50,7 @@ function connection({ proxy, config }: Flags): Pick<WatchOptions, "proxyUrl" | "
 }
 
 function report(line: string): void {
-  process.stdout.write(`${new Date().toTimeString().slice(0, 8)} ${line}\n`);
+  process.stdout.write(`${clock(Date.now())} ${line}\n`);
 }
 
 function exitCode(error: unknown): number {

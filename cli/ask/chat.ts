@@ -1,8 +1,9 @@
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../src/chat/index.ts";
+import { usd } from "../format.ts";
 import { lookUpModel } from "../model-name.ts";
-import { note, usd } from "../output.ts";
+import { note } from "../output.ts";
 import type { ProxyApi } from "../proxy-api.ts";
 import { type AskFlags, type Message, takeTurn } from "./turn.ts";
 

@@ -1,10 +1,11 @@
 import { createParser } from "eventsource-parser";
 import { asArray, asObject, asString, tryParse } from "../../src/chat/index.ts";
 import type { Receipt } from "../../src/server/routes/usage.ts";
-import { compact, duration, note, usd } from "../output.ts";
+import { printableLines } from "../../src/wording/index.ts";
+import { compact, duration, usd } from "../format.ts";
+import { note } from "../output.ts";
 import type { PromptFlags } from "../prompt.ts";
 import type { ProxyApi } from "../proxy-api.ts";
-import { printableLines } from "../text.ts";
 
 const EARLY_STOPS = new Map([
   ["length", "The reply reached the output limit, and is cut short."],

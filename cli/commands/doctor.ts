@@ -3,15 +3,15 @@ import { resolve } from "node:path";
 import { messageOf } from "../../src/chat/index.ts";
 import { ConfigError, type LoadedConfig, loadConfig } from "../../src/config/index.ts";
 import { checkEndpoints } from "../../src/endpoints/index.ts";
+import { plural, printable } from "../../src/wording/index.ts";
 import { advice, type Finding, faultFrom, ok } from "../doctor/finding.ts";
 import { checkModels } from "../doctor/models.ts";
 import { checkDataFolder, checkLedger, checkRedis } from "../doctor/storage.ts";
 import { examine } from "../examine.ts";
 import { openDatabase } from "../open-database.ts";
-import { plural, print, printJson } from "../output.ts";
+import { print, printJson } from "../output.ts";
 import type { ProxyFlags } from "../proxy-api.ts";
 import { runningProxy } from "../reach.ts";
-import { printable } from "../text.ts";
 
 /** `deltaproxy doctor` */
 export async function doctor(flags: ProxyFlags & { json?: boolean }): Promise<void> {

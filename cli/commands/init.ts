@@ -1,12 +1,12 @@
 import { copyFileSync, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../../src/chat/index.ts";
-import { defaultConfigFile, resolvePath } from "../../src/config/files.ts";
-import { ConfigError, configJsonSchema, loadConfig } from "../../src/config/index.ts";
+import { ConfigError, configJsonSchema, defaultConfigFile, loadConfig, resolvePath } from "../../src/config/index.ts";
 import { checkEndpoints, type EndpointStatus } from "../../src/endpoints/index.ts";
 import { SqliteStore } from "../../src/store/index.ts";
+import { plural } from "../../src/wording/index.ts";
 import { examine } from "../examine.ts";
-import { plural, print, printJson } from "../output.ts";
+import { print, printJson } from "../output.ts";
 import { SCHEMA_FILE, starterConfig } from "../starter.ts";
 import { table } from "../table.ts";
 

@@ -1,7 +1,8 @@
 import { ConfigError } from "../../src/config/index.ts";
 import type { KeyInfo, PairingRequest } from "../../src/server/access/index.ts";
+import { localTime, usd } from "../format.ts";
 import { lookUpModel } from "../model-name.ts";
-import { localTime, note, print, printJson, usd } from "../output.ts";
+import { note, print, printJson } from "../output.ts";
 import type { ProxyApi, ProxyFlags } from "../proxy-api.ts";
 import { withProxy } from "../reach.ts";
 import { table } from "../table.ts";

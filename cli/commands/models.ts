@@ -1,6 +1,7 @@
 import { ConfigError } from "../../src/config/index.ts";
 import type { Listing } from "../../src/routing/index.ts";
-import { compact, print, printJson, usd } from "../output.ts";
+import { compact, usd } from "../format.ts";
+import { print, printJson } from "../output.ts";
 import type { ProxyFlags } from "../proxy-api.ts";
 import { withProxy } from "../reach.ts";
 import { table } from "../table.ts";

@@ -1,23 +1,23 @@
 import { basename } from "node:path";
-import { ConfigError } from "../../src/config/index.ts";
 import { type Costs, REPLAY_RATES, type Replay, replayPaths } from "../../src/context/replay/index.ts";
+import { usd } from "../format.ts";
+import { note, print, printJson } from "../output.ts";
 import { table } from "../table.ts";
-import { printable } from "../text.ts";
 
 const HEAD = ["File", "Requests", "No cache", "Cached", "Fold", "Saved", "Breaks", "Mask+fold", "Saved", "Breaks"];
 
 /** `deltaproxy replay`: what recorded conversations cost in input, and what fold and mask would have saved. */
 export async function replay(paths: string[], options: { json?: boolean }): Promise<void> {
-  if (paths.length === 0) throw new ConfigError("Name a file or folder to replay, such as ~/.claude/projects.");
   const result = await replayPaths(paths);
-  for (const { file, reason } of result.skipped) console.error(printable(`Skipped ${file}: ${reason}.`));
-  console.log(options.json ? JSON.stringify(asJson(result), null, 2) : asText(result));
+  for (const { file, reason } of result.skipped) note(`Skipped ${file}: ${reason}.`);
+  if (options.json) printJson(asJson(result));
+  else print(asText(result));
 }
 
 function asText({ files, pooled }: Replay): string {
   const rows = [...files.map(({ file, costs }) => row(basename(file), costs)), row("Pooled", pooled)];
   const { input, cacheRead, cacheWrite } = REPLAY_RATES;
-  const prices = `${dollars(input)}, ${dollars(cacheRead)} from the cache and ${dollars(cacheWrite)} into it`;
+  const prices = `${usd(input)}, ${usd(cacheRead)} from the cache and ${usd(cacheWrite)} into it`;
   return [
     table(HEAD, rows),
     "",
@@ -28,7 +28,7 @@ function asText({ files, pooled }: Replay): string {
 }
 
 function row(name: string, costs: Costs): (string | number)[] {
-  const price = (micros: number): string => dollars(micros / 1e6);
+  const price = (micros: number): string => usd(micros / 1e6);
   const shaped = (micros: number): string[] => [price(micros), `${percentSaved(micros, costs).toFixed(1)}%`];
   return [
     name,
@@ -72,8 +72,4 @@ function figures(costs: Costs): object {
 
 function percentSaved(micros: number, { cached }: Costs): number {
   return cached > 0 ? 100 * (1 - micros / cached) : 0;
-}
-
-function dollars(amount: number): string {
-  return `$${amount.toFixed(2)}`;
 }

@@ -1,7 +1,8 @@
 import { ConfigError } from "../../src/config/index.ts";
 import type { RouteExplanation } from "../../src/server/routes/dry-run.ts";
+import { usd } from "../format.ts";
 import { lookUpModel } from "../model-name.ts";
-import { print, printJson, usd } from "../output.ts";
+import { print, printJson } from "../output.ts";
 import { type PromptFlags, readPrompt } from "../prompt.ts";
 import { withProxy } from "../reach.ts";
 import { table } from "../table.ts";

@@ -1,9 +1,9 @@
 import { messageOf } from "../../src/chat/index.ts";
 import { createProxy, type RunningProxy } from "../../src/index.ts";
+import { printable } from "../../src/wording/index.ts";
 import { banner } from "../banner.ts";
 import { canShowConsole, outliveTerminal } from "../console/tty.ts";
 import { readableLogLine } from "../log-line.ts";
-import { printable } from "../text.ts";
 
 /** A stop that takes longer than this is explained. */
 const PATIENCE_MS = 500;
@@ -22,6 +22,7 @@ interface Closable {
   close(): Promise<void>;
 }
 
+/** `deltaproxy serve` */
 export async function serve({ config: configFile, tui, watch, ...flags }: ServeOptions): Promise<void> {
   // A mistyped folder is told before anything starts.
   if (watch !== undefined) await (await import("../../watch/index.ts")).resolveFolder(watch);
@@ -69,9 +70,12 @@ function stopper(parts: readonly Closable[]): (signal?: NodeJS.Signals) => Promi
 }
 
 /** A watcher that cannot start, say for a folder that is too large, costs only its feature. */
-async function watchProject({ url: proxyUrl, key, log }: RunningProxy, dir: string): Promise<Closable[]> {
+async function watchProject(proxy: RunningProxy, dir: string): Promise<Closable[]> {
   const { startWatcher } = await import("../../watch/index.ts");
+  const { url: proxyUrl, log } = proxy;
   const source = { source: "watcher" };
+  // A reload may change the master key.
+  const key = (): string => proxy.key;
   try {
     return [await startWatcher({ dir, proxyUrl, key, report: (line) => log.info(source, line) })];
   } catch (error) {

@@ -2,6 +2,7 @@ import { ConfigError } from "../../src/config/index.ts";
 import { canShowConsole, outliveTerminal } from "../console/tty.ts";
 import { type ProxyFlags, proxyApi } from "../proxy-api.ts";
 
+/** `deltaproxy top` */
 export async function top(flags: ProxyFlags): Promise<void> {
   if (!canShowConsole()) {
     throw new ConfigError('The console needs a terminal. For a script, use "deltaproxy usage --json".');

@@ -1,7 +1,6 @@
-import type { Dimension, Ledger, LedgerEntry } from "../../src/budget/index.ts";
+import type { Dimension, Ledger, LedgerEntry, UsageReport } from "../../src/budget/index.ts";
 import { NO_LOG } from "../../src/chat/index.ts";
 import { type Config, loadConfig } from "../../src/config/index.ts";
-import type { UsageReport } from "../../src/server/routes/usage.ts";
 import { print, printJson } from "../output.ts";
 import type { ProxyFlags } from "../proxy-api.ts";
 import { runningProxy } from "../reach.ts";
@@ -30,16 +29,15 @@ export async function usage(flags: UsageFlags): Promise<void> {
 
 /** With no proxy running, the ledger is read where it lies, and no endpoint is contacted. */
 async function fromDisk(flags: UsageFlags, query: URLSearchParams): Promise<Usage> {
-  const [{ Budget }, { recentUsage, usageReport }, { openDatabase }] = await Promise.all([
+  const [{ Budget, recentUsage, usageReport }, { openDatabase }] = await Promise.all([
     import("../../src/budget/index.ts"),
-    import("../../src/server/routes/usage.ts"),
     import("../open-database.ts"),
   ]);
   const config = settings(flags.config);
   const database = openDatabase(config);
   try {
     const ledger: Ledger = new Budget({ config, state: { database }, log: NO_LOG }).ledger;
-    return flags.recent ? recentUsage(ledger, query) : usageReport(ledger, query, config.budget.time_zone);
+    return flags.recent ? recentUsage(ledger, query) : usageReport(ledger, query);
   } finally {
     database.close();
   }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { createParser, type EventSourceMessage } from "eventsource-parser";
-import { messageOf } from "../../src/chat/error.ts";
+import { messageOf } from "../../src/chat/index.ts";
 import type { Topic, TopicProblem, Topics } from "../../src/server/admin/index.ts";
 import { ApiError, type ProxyApi } from "../proxy-api.ts";
 

@@ -1,4 +1,4 @@
-import { messageOf } from "../../src/chat/error.ts";
+import { messageOf } from "../../src/chat/index.ts";
 import type { Topics } from "../../src/server/admin/index.ts";
 import type { ProxyApi } from "../proxy-api.ts";
 import { Feed } from "./feed.ts";

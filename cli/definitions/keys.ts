@@ -13,7 +13,7 @@ export function defineKeys(program: Command): void {
     .action(async (options, { args: [stray] }: Command) => {
       if (stray === undefined) return (await load()).listKeys(options);
       const known = keys.commands.map((command) => command.name());
-      const { suggest } = await import("../../src/config/nearest.ts");
+      const { suggest } = await import("../../src/config/index.ts");
       keys.error(`error: unknown command '${stray}'. ${suggest(stray, known)}`);
     });
   const action = (usage: string, description: string, ...shown: string[]): Command =>

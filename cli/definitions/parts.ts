@@ -1,6 +1,6 @@
-import { type Command, InvalidArgumentError } from "commander";
-
 /** What the commands' definitions share. Nothing here may import more than commander, or --help would slow down. */
+
+import { type Command, InvalidArgumentError } from "commander";
 
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;

@@ -3,8 +3,9 @@ import { isTier } from "../../src/chat/index.ts";
 import { type Config, suggest } from "../../src/config/index.ts";
 import type { EndpointStatus, Model } from "../../src/endpoints/index.ts";
 import { isAlias, namedModels } from "../../src/routing/index.ts";
+import { plural } from "../../src/wording/index.ts";
 import type { Examined } from "../examine.ts";
-import { plural, usd } from "../output.ts";
+import { usd } from "../format.ts";
 import { advice, type Finding, fault, ok } from "./finding.ts";
 
 /** The endpoints, their keys, windows and prices, and the model names in the settings. */

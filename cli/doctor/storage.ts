@@ -4,7 +4,7 @@ import { Budget } from "../../src/budget/index.ts";
 import { messageOf, NO_LOG } from "../../src/chat/index.ts";
 import { type Config, masterKeyFile } from "../../src/config/index.ts";
 import { RedisConnection, type SqliteStore } from "../../src/store/index.ts";
-import { localTime, usd } from "../output.ts";
+import { localTime, usd } from "../format.ts";
 import { advice, type Finding, fault, faultFrom, ok } from "./finding.ts";
 
 const LOW_DISK_MB = 100;

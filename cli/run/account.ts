@@ -4,7 +4,9 @@ import { messageOf } from "../../src/chat/index.ts";
 import { ConfigError } from "../../src/config/index.ts";
 import type { KeyInfo } from "../../src/server/access/index.ts";
 import type { UsageReport } from "../../src/server/routes/usage.ts";
-import { compact, note, plural, usd } from "../output.ts";
+import { plural } from "../../src/wording/index.ts";
+import { compact, usd } from "../format.ts";
+import { note } from "../output.ts";
 import { ApiError, type ProxyApi } from "../proxy-api.ts";
 import { savingsLine, sentTokens, sharesLine } from "../usage-views.ts";
 

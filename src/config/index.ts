@@ -1,4 +1,5 @@
 export { ConfigError, type Problem } from "./error.ts";
+export { defaultConfigFile, resolvePath } from "./files.ts";
 export { findProxy, localUrl } from "./find-proxy.ts";
 export { type ConfigSources, type LoadedConfig, loadConfig } from "./load.ts";
 export { ensureMasterKey, masterKeyFile } from "./master-key.ts";

@@ -1,10 +1,11 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { afterAll, describe, expect, it, vi } from "vitest";
+import { afterAll, describe, expect, it } from "vitest";
 import { replay } from "../../cli/commands/replay.ts";
 import { ConfigError } from "../../src/config/index.ts";
 import { replayPaths } from "../../src/context/replay/index.ts";
+import { inProcess } from "../cli/harness.ts";
 import { code } from "./fold-fixtures.ts";
 
 const root = mkdtempSync(join(tmpdir(), "deltaproxy-replay-"));
@@ -62,11 +63,16 @@ describe("a trace", () => {
 
 describe("a Claude Code log", () => {
   const user = (uuid: string, parentUuid: string | null, content: unknown = "Go", extra = {}) => ({
-    ...{ type: "user", uuid, parentUuid, ...extra },
+    type: "user",
+    uuid,
+    parentUuid,
+    ...extra,
     message: { role: "user", content },
   });
   const reply = (uuid: string, parentUuid: string, id = uuid, block: object = { type: "text", text: "Ok" }) => ({
-    ...{ type: "assistant", uuid, parentUuid },
+    type: "assistant",
+    uuid,
+    parentUuid,
     message: { id, role: "assistant", content: [block] },
   });
   const call = (id: string) => ({ type: "tool_use", id, name: "Read", input: { file_path: id } });
@@ -118,26 +124,27 @@ describe("a Claude Code log", () => {
 });
 
 describe("deltaproxy replay", () => {
-  async function run(paths: string[], json = false) {
-    const [out, errors] = (["log", "error"] as const).map((name) => vi.spyOn(console, name).mockReturnValue());
-    await replay(paths, { json });
-    const printed = { out: out?.mock.calls.join("\n") ?? "", errors: errors?.mock.calls.join("\n") };
-    vi.restoreAllMocks();
-    return printed;
-  }
+  const run = (paths: string[], json = false) => inProcess(() => replay(paths, { json }));
 
   it("pools a folder's files once each, and names those that it skips", async () => {
     const twice = save("runs/a.json", trace(4));
     save("runs/deep/b.json", trace(6));
     save("runs/index.json", "{}");
-    const { out, errors } = await run([join(root, "runs"), twice], true);
-    expect(JSON.parse(out)).toMatchObject({ files: [{ requests: 5 }, { requests: 7 }], pooled: { requests: 12 } });
-    expect(errors).toContain("index.json: it holds no conversation");
+    const { stdout, stderr } = await run([join(root, "runs"), twice], true);
+    expect(JSON.parse(stdout)).toMatchObject({ files: [{ requests: 5 }, { requests: 7 }], pooled: { requests: 12 } });
+    expect(stderr).toContain("index.json: it holds no conversation");
   });
 
   it("prints a table with a pooled row", async () => {
-    const { out } = await run([save("t.json", trace(20))]);
-    expect(out).toMatch(/^t\.json +21 +\$.*\nPooled +21 +\$\S+ +\$\S+ +\$\S+ +\d+\.\d% +0 /m);
+    const { stdout } = await run([save("t.json", trace(20))]);
+    expect(stdout).toMatch(/^t\.json +21 +\$.*\nPooled +21 +\$\S+ +\$\S+ +\$\S+ +\d+\.\d% +0 /m);
+  });
+
+  it("keeps a file's name from driving the terminal, also in JSON", async () => {
+    const file = save("a\u009b2J.json", trace(2));
+    const { stdout } = await run([file], true);
+    expect(stdout).not.toContain("\u009b");
+    expect(JSON.parse(stdout).files).toMatchObject([{ file }]);
   });
 
   it.each([

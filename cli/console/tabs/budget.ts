@@ -1,12 +1,12 @@
 import type { ReportLine } from "../../../src/budget/index.ts";
 import type { PairingRequest } from "../../../src/server/access/index.ts";
 import type { Spending, Status } from "../../../src/server/admin/index.ts";
+import { compact, duration, shortUsd, span } from "../../format.ts";
 import { Cursor, matches } from "../cursor.ts";
 import type { Binding } from "../keys.ts";
 import type { Tab, Tools } from "../tab.ts";
 import { budgetGauges } from "../view/budget.ts";
 import { columns } from "../view/charts.ts";
-import { count, duration, span, usd } from "../view/format.ts";
 import { type Block, BORDER, beside, fixed, panel, render, share, stack } from "../view/layout.ts";
 import { type Column, list, table } from "../view/table.ts";
 import { bold, line, muted, spread, type Text, warn } from "../view/text.ts";
@@ -16,10 +16,10 @@ const LEAST_DAYS = 30;
 
 const SPEND_COLUMNS: readonly Column<ReportLine>[] = [
   { title: "NAME", cells: 6, share: 1, keepsEnd: true, cell: ({ name }) => name },
-  { title: "REQS", cells: 4, right: true, from: 32, cell: ({ requests }) => count(requests) },
+  { title: "REQS", cells: 4, right: true, from: 32, cell: ({ requests }) => compact(requests) },
   { title: "P50", cells: 6, right: true, from: 54, cell: ({ latency_ms }) => duration(latency_ms?.p50) },
-  { title: "SAVED", cells: 8, right: true, from: 44, cell: ({ saved_usd }) => usd(saved_usd) },
-  { title: "SPENT", cells: 7, right: true, cell: ({ cost_usd }) => usd(cost_usd) },
+  { title: "SAVED", cells: 8, right: true, from: 44, cell: ({ saved_usd }) => shortUsd(saved_usd) },
+  { title: "SPENT", cells: 7, right: true, cell: ({ cost_usd }) => shortUsd(cost_usd) },
 ];
 
 export function budgetTab(): Tab<"spending"> {
@@ -53,7 +53,7 @@ export function budgetTab(): Tab<"spending"> {
 
 function forecast({ budget }: Status, { forecast_usd }: Spending): Text {
   const overCap = budget && forecast_usd > budget.monthly.limit_usd;
-  return line(muted("forecast for the month "), usd(forecast_usd), overCap && warn(", over the cap"));
+  return line(muted("forecast for the month "), shortUsd(forecast_usd), overCap && warn(", over the cap"));
 }
 
 function byDay({ days }: Spending): Block {
@@ -66,7 +66,7 @@ function byDay({ days }: Spending): Block {
       ...render(columns(costs, cellsEach), { width, height: height - 1 }),
       muted(spread(shown[0]?.day, "today", width)),
     ];
-    return panel("By day", content, line(muted("highest "), usd(Math.max(...costs))))(size);
+    return panel("By day", content, line(muted("highest "), shortUsd(Math.max(...costs))))(size);
   };
 }
 

@@ -1,8 +1,9 @@
 import type { ContextStats, ProjectSummary, RecentChange } from "../../../src/context/index.ts";
+import { clock, plural } from "../../../src/wording/index.ts";
+import { compact, span } from "../../format.ts";
 import { Cursor } from "../cursor.ts";
 import { Pager } from "../pager.ts";
 import type { Tab } from "../tab.ts";
-import { clock, count, counted, span } from "../view/format.ts";
 import { type Block, BORDER, beside, fixed, panel, paragraphs, share, stack } from "../view/layout.ts";
 import { type Column, list, table } from "../view/table.ts";
 import { accent, bad, good, joined, line, muted, type Text, warn, wrap } from "../view/text.ts";
@@ -55,8 +56,8 @@ function projectColumns(now: number): Column<ProjectSummary>[] {
     { title: "PROJECT", cells: 12, share: 1, cell: ({ name }) => name },
     { title: "WATCHER", cells: 8, cell: ({ watched }) => (watched ? good("watching") : warn("stopped")) },
     { title: "SEEN", cells: 7, right: true, cell: ({ seen_at }) => `${span(now - seen_at)} ago` },
-    { title: "FILES", cells: 5, right: true, cell: ({ files }) => count(files) },
-    { title: "SIZE", cells: 5, right: true, cell: ({ size }) => count(size) },
+    { title: "FILES", cells: 5, right: true, cell: ({ files }) => compact(files) },
+    { title: "SIZE", cells: 5, right: true, cell: ({ size }) => compact(size) },
     {
       title: "FOLDER",
       cells: 12,
@@ -69,9 +70,9 @@ function projectColumns(now: number): Column<ProjectSummary>[] {
 
 function summary({ conversations, saved, cache_breaks }: ContextStats): Text {
   return joined([
-    counted(conversations, "conversation"),
-    `${count(saved.total.tokens)} tokens saved`,
-    cache_breaks.count > 0 && warn(counted(cache_breaks.count, "cache break")),
+    plural(conversations, "conversation"),
+    `${compact(saved.total.tokens)} tokens saved`,
+    cache_breaks.count > 0 && warn(plural(cache_breaks.count, "cache break")),
   ]);
 }
 

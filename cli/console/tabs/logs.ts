@@ -1,28 +1,20 @@
-import { asObject, tryParse } from "../../../src/chat/json.ts";
-import { reuse } from "../../../src/chat/reuse.ts";
+import { reuse } from "../../../src/chat/index.ts";
+import { clock } from "../../../src/wording/index.ts";
+import { type LogLine, parseLogLine } from "../../log-line.ts";
 import { Cursor } from "../cursor.ts";
 import type { Binding } from "../keys.ts";
 import { Pager } from "../pager.ts";
 import type { Tab } from "../tab.ts";
-import { clock } from "../view/format.ts";
 import { facts, panel } from "../view/layout.ts";
 import { type Column, list } from "../view/table.ts";
 import { bad, joined, line, muted, warn } from "../view/text.ts";
-
-interface Entry {
-  readonly raw: string;
-  readonly time: string;
-  readonly level: string;
-  readonly message: string;
-  readonly fields: readonly (readonly [name: string, value: string])[];
-}
 
 const PAINTS = new Map(Object.entries({ debug: muted, info: line, warn, error: bad }));
 /** On a narrow screen only the first fields of a line show. */
 const TELLING_FIELDS = ["outcome", "model", "endpoint", "error"];
 const LEVELS = [...PAINTS.keys()];
 
-const COLUMNS: readonly Column<Entry>[] = [
+const COLUMNS: readonly Column<LogLine>[] = [
   { title: "TIME", cells: 8, cell: ({ time }) => muted(clock(time)) },
   { title: "LEVEL", cells: 5, cell: ({ level }) => PAINTS.get(level)?.(level) ?? level },
   {
@@ -37,18 +29,11 @@ const COLUMNS: readonly Column<Entry>[] = [
   },
 ];
 
-const entriesOf = reuse((lines: readonly string[]) =>
-  lines.map((raw): Entry => {
-    const { time, level, msg, ...rest } = asObject(tryParse(raw));
-    const text = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
-    const fields = Object.entries(rest).map(([name, value]) => [name, text(value)] as const);
-    return { raw, time: text(time), level: text(level), message: text(msg), fields };
-  }),
-);
+const entriesOf = reuse((lines: readonly string[]) => lines.map(parseLogLine));
 
 export function logsTab(): Tab<"logs"> {
-  const cursor = new Cursor<Entry>({ follows: "last", idOf: ({ raw }) => raw, textOf: ({ raw }) => raw });
-  const pager = new Pager<Entry>();
+  const cursor = new Cursor<LogLine>({ follows: "last", idOf: ({ raw }) => raw, textOf: ({ raw }) => raw });
+  const pager = new Pager<LogLine>();
   let least = 0;
   const levelKey: Binding = {
     keys: ["l"],

@@ -1,10 +1,11 @@
 import type { Status, Traffic } from "../../../src/server/admin/index.ts";
+import { plural } from "../../../src/wording/index.ts";
+import { compact, shortUsd, span } from "../../format.ts";
 import type { Data, Tab } from "../tab.ts";
 import { budgetGauges } from "../view/budget.ts";
 import { columns } from "../view/charts.ts";
 import { endpointColumns, health } from "../view/endpoint.ts";
 import { hostPanel, savingsPanel, todayPanel } from "../view/figures.ts";
-import { count, counted, span, usd } from "../view/format.ts";
 import { type Block, BORDER, beside, fixed, panel, share, stack } from "../view/layout.ts";
 import { NO_REQUESTS, REQUEST_COLUMNS } from "../view/request.ts";
 import { table } from "../view/table.ts";
@@ -33,13 +34,13 @@ export function overviewTab(): Tab<Needs> {
 
 function dashboard({ status, traffic, host, requests }: Data<Needs>): Block {
   const charts = beside(
-    share(1, chart("Requests", traffic, "requests", count)),
-    share(1, chart("Spend", traffic, "cost_usd", usd)),
+    share(1, chart("Requests", traffic, "requests", compact)),
+    share(1, chart("Spend", traffic, "cost_usd", shortUsd)),
   );
   const [budget, today] = [panel("Budget", budgetGauges(status)), todayPanel(traffic.today)];
   const [savings, machine] = [savingsPanel(traffic.today), hostPanel(host)];
   const { failures } = traffic.today;
-  const failed = failures > 0 && warn(`${counted(failures, "attempt")} failed today`);
+  const failed = failures > 0 && warn(`${plural(failures, "attempt")} failed today`);
   const endpoints = panel("Endpoints", table(endpointColumns(status.now), status.endpoints, NO_MODEL), failed);
   const brief = panel("Endpoints", healthInBrief(status), failed);
   const latest = panel("Latest requests", table(REQUEST_COLUMNS, requests.requests, NO_REQUESTS));
@@ -57,7 +58,7 @@ function dashboard({ status, traffic, host, requests }: Data<Needs>): Block {
 }
 
 /** It shows as many steps as it has columns, and says what they add up to. */
-function chart(title: string, traffic: Traffic, series: "requests" | "cost_usd", format: typeof usd): Block {
+function chart(title: string, traffic: Traffic, series: "requests" | "cost_usd", format: typeof shortUsd): Block {
   return (size) => {
     const values = traffic[series].slice(-Math.max(1, size.width - BORDER.width));
     const total = values.reduce((sum, value) => sum + value, 0);

@@ -1,7 +1,7 @@
 import type { CapStatus } from "../../../src/budget/index.ts";
 import type { Status } from "../../../src/server/admin/index.ts";
+import { shortUsd, span } from "../../format.ts";
 import { gauge } from "./charts.ts";
-import { span, usd } from "./format.ts";
 import { type Block, paragraphs } from "./layout.ts";
 import { fit, joined, type Line, line, muted, warn, widthOf } from "./text.ts";
 
@@ -9,14 +9,14 @@ const LABEL_CELLS = 6;
 const ROOMY = 72;
 
 export function spentOf({ spent_usd, limit_usd }: CapStatus): string {
-  return `${usd(spent_usd)} of ${usd(limit_usd)}`;
+  return `${shortUsd(spent_usd)} of ${shortUsd(limit_usd)}`;
 }
 
 /** The day's and the month's caps, as two gauges of one length. */
 export function budgetGauges({ budget, now }: Status): Block {
   if (!budget) return paragraphs(warn("Unknown: the store does not answer. See Logs."));
   const more = (cap: CapStatus): Line =>
-    joined([`${usd(cap.held_usd)} held`, `resets in ${span(Date.parse(cap.resets_at) - now)}`]);
+    joined([`${shortUsd(cap.held_usd)} held`, `resets in ${span(Date.parse(cap.resets_at) - now)}`]);
   return ({ width, height }) => {
     const wide = width >= ROOMY;
     const rows = Object.entries({ Today: budget.daily, Month: budget.monthly }).map(([label, cap]) => {

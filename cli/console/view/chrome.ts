@@ -1,11 +1,11 @@
 /** What surrounds every tab. */
 
 import type { Status } from "../../../src/server/admin/index.ts";
+import { span } from "../../format.ts";
 import { type Binding, hinted } from "../keys.ts";
 import type { Tab } from "../tab.ts";
 import { spentOf } from "./budget.ts";
 import { isUnsaved } from "./endpoint.ts";
-import { span } from "./format.ts";
 import type { Block } from "./layout.ts";
 import { accent, bold, fit, joined, type Line, line, muted, spread, styled, type Text, warn, widthOf } from "./text.ts";
 

@@ -1,5 +1,5 @@
 import type { EndpointStatus, KeyStatus } from "../../../src/endpoints/index.ts";
-import { count, duration, span } from "./format.ts";
+import { compact, duration, span } from "../../format.ts";
 import { type Block, facts } from "./layout.ts";
 import type { Column } from "./table.ts";
 import { bad, bold, good, joined, type Line, line, muted, type Text, warn } from "./text.ts";
@@ -29,9 +29,9 @@ export function endpointColumns(now: number, editing?: string): Column<EndpointS
     { title: "KEYS", cells: 4, right: true, from: 70, cell: readyKeys },
     { title: "QUEUE", cells: 7, right: true, from: 48, cell: queue },
     { title: "LATENCY", cells: 7, right: true, from: 60, cell: ({ firstContentMs }) => duration(firstContentMs) },
-    { title: "TOK/S", cells: 5, right: true, from: 70, cell: ({ tokensPerSecond }) => count(tokensPerSecond) },
-    { title: "CALLS", cells: 5, right: true, from: 120, cell: ({ calls }) => count(calls) },
-    { title: "FAILED", cells: 6, right: true, from: 120, cell: ({ failures }) => count(failures) },
+    { title: "TOK/S", cells: 5, right: true, from: 70, cell: ({ tokensPerSecond }) => compact(tokensPerSecond) },
+    { title: "CALLS", cells: 5, right: true, from: 120, cell: ({ calls }) => compact(calls) },
+    { title: "FAILED", cells: 6, right: true, from: 120, cell: ({ failures }) => compact(failures) },
     { title: "LOADED", cells: 12, share: 3, from: 90, cell: loaded },
   ];
 }
@@ -58,7 +58,7 @@ export function endpointDetails(endpoint: EndpointStatus, now: number): Block {
   const modelLines = models.map(({ id, tier, contextWindow, obstacle }) =>
     joined([
       `${id.padEnd(idCells)}  ${tier}`,
-      `${count(contextWindow)} window`,
+      `${compact(contextWindow)} window`,
       loadedModels.includes(id) && good("loaded"),
       obstacle && warn(obstacle),
     ]),
@@ -76,6 +76,6 @@ function describeKey({ id, state, retryAt, limits }: KeyStatus, now: number): Li
   return joined([
     line(muted(`#${id} `), (state === "ready" ? good : warn)(state.replace("_", " "))),
     retryAt !== undefined && `next try in ${span(retryAt - now)}`,
-    ...limits.map(({ name, used, limit }) => `${name} ${count(used)}/${count(limit)}`),
+    ...limits.map(({ name, used, limit }) => `${name} ${compact(used)}/${compact(limit)}`),
   ]);
 }

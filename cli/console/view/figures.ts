@@ -2,8 +2,9 @@
 
 import type { LedgerTotals, Percentiles } from "../../../src/budget/index.ts";
 import type { HostFigures, MemoryUse } from "../../../src/server/admin/index.ts";
+import { plural } from "../../../src/wording/index.ts";
+import { compact, duration, percent, shortUsd } from "../../format.ts";
 import { bar, gauge } from "./charts.ts";
-import { count, counted, duration, percent, usd } from "./format.ts";
 import { type Block, panel } from "./layout.ts";
 import { bold, fit, good, type Line, line, muted, spread, type Text } from "./text.ts";
 
@@ -30,12 +31,12 @@ export function todayPanel(today: LedgerTotals): Block {
     labelled("First content", latency(today.first_content_ms)),
     labelled("Whole reply", latency(today.latency_ms)),
   ];
-  return panel("Today", content, counted(today.requests, "request"));
+  return panel("Today", content, plural(today.requests, "request"));
 }
 
 export function savingsPanel({ savings, saved_tokens, saved_usd }: LedgerTotals): Block {
   const figures = (tokens: number, dollars: number): Line =>
-    line(count(tokens), muted(" tokens"), fit((dollars > 0 ? good : line)(usd(dollars)), 9, true));
+    line(compact(tokens), muted(" tokens"), fit((dollars > 0 ? good : line)(shortUsd(dollars)), 9, true));
   return panel("Saved today, net", ({ width }) => [
     ...Object.entries(SOURCES).map(([source, label]) => {
       const saving = savings[source as keyof typeof SOURCES];

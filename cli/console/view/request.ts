@@ -1,6 +1,7 @@
-import { promptTokens, type Usage } from "../../../src/chat/usage.ts";
+import { promptTokens, type Usage } from "../../../src/chat/index.ts";
 import type { RequestView } from "../../../src/server/admin/index.ts";
-import { clock, count, counted, duration, usd } from "./format.ts";
+import { clock, plural } from "../../../src/wording/index.ts";
+import { compact, duration, shortUsd } from "../../format.ts";
 import { type Block, facts } from "./layout.ts";
 import type { Column } from "./table.ts";
 import { accent, bad, good, joined, type Line, line, muted, warn } from "./text.ts";
@@ -16,10 +17,10 @@ export const REQUEST_COLUMNS: readonly Column<RequestView>[] = [
   { title: "TIER", cells: 11, from: 100, cell: ({ tier }) => tier ?? "-" },
   { title: "MODEL", cells: 12, share: 6, keepsEnd: true, cell: modelOf },
   { title: "WHY", cells: 20, share: 4, from: 160, cell: ({ reasons }) => muted(reasons.join("; ")) },
-  { title: "IN", cells: 4, right: true, from: 90, cell: ({ usage }) => count(usage && promptTokens(usage)) },
-  { title: "OUT", cells: 4, right: true, from: 90, cell: ({ usage }) => count(usage?.output) },
-  { title: "SAVED", cells: 5, right: true, from: 70, cell: ({ saved_tokens }) => count(saved_tokens || undefined) },
-  { title: "COST", cells: 7, right: true, cell: ({ cost_usd }) => (cost_usd > 0 ? usd(cost_usd) : "-") },
+  { title: "IN", cells: 4, right: true, from: 90, cell: ({ usage }) => compact(usage && promptTokens(usage)) },
+  { title: "OUT", cells: 4, right: true, from: 90, cell: ({ usage }) => compact(usage?.output) },
+  { title: "SAVED", cells: 5, right: true, from: 70, cell: ({ saved_tokens }) => compact(saved_tokens || undefined) },
+  { title: "COST", cells: 7, right: true, cell: ({ cost_usd }) => (cost_usd > 0 ? shortUsd(cost_usd) : "-") },
   { title: "TOOK", cells: 5, right: true, cell: ({ total_ms }) => duration(total_ms) },
 ];
 
@@ -48,7 +49,7 @@ export function requestDetails(request: RequestView): Block {
   const tried = attempts.map((attempt, index) =>
     joined([`${index + 1}. ${attempt.model}`, outcomeOf(attempt.outcome), duration(attempt.ms), attempt.error]),
   );
-  const saved = `saved ${counted(request.saved_tokens, "token")} and ${usd(request.saved_usd)}, net`;
+  const saved = `saved ${plural(request.saved_tokens, "token")} and ${shortUsd(request.saved_usd)}, net`;
   return facts([
     ["State", joined([outcomeOf(outcome), ...timing]), error && bad(error)],
     ["Model", joined([model ?? "none has answered", `asked for ${requested ?? "auto"}`])],
@@ -56,7 +57,7 @@ export function requestDetails(request: RequestView): Block {
     ["Why", ...reasons],
     ["Attempts", ...tried],
     ["Tokens", usage && tokens(usage)],
-    ["Cost", joined([usd(request.cost_usd), (request.saved_tokens !== 0 || request.saved_usd !== 0) && saved])],
+    ["Cost", joined([shortUsd(request.cost_usd), (request.saved_tokens !== 0 || request.saved_usd !== 0) && saved])],
     ["Context", ...(notes.length > 0 ? notes : [muted("nothing was folded, injected or masked")])],
     ["Cache", request.cache],
     ["Client", joined([request.agent, `key ${request.key}`, request.api])],

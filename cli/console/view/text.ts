@@ -1,8 +1,8 @@
 /** Styled text, measured in terminal cells. Every string that enters is cleaned, so outside text stays text. */
 
 import blessed from "blessed";
-import { reuse } from "../../../src/chat/reuse.ts";
-import { printable } from "../../text.ts";
+import { reuse } from "../../../src/chat/index.ts";
+import { printable } from "../../../src/wording/index.ts";
 
 export type Tone = "plain" | "muted" | "accent" | "good" | "warn" | "bad";
 

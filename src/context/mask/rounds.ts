@@ -1,7 +1,7 @@
 import type { Message } from "../../chat/index.ts";
 
 /** Results of at least this many of the latest calls are never masked. */
-export const KEPT_CALLS = 10;
+const KEPT_CALLS = 10;
 
 /** One reply of the model that called tools. In the Responses dialect it spans several messages. */
 export interface Round {
