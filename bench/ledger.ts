@@ -1,10 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { DAY_MS } from "../src/budget/calendar.ts";
 import { Budget, type HoldRequest, type Priceable } from "../src/budget/index.ts";
 import { insertRow, toAttempt, toRow } from "../src/budget/ledger/row.ts";
-import { NO_LOG, NO_USAGE } from "../src/chat/index.ts";
+import { DAY_MS, NO_LOG, NO_USAGE } from "../src/chat/index.ts";
 import { configSchema } from "../src/config/index.ts";
 import { openState } from "../src/store/index.ts";
 

@@ -1,10 +1,9 @@
 /** Whether ten times the conversation, project and ledger cost more than ten times as much: `npm run bench:scale`. */
 
 import { cpus } from "node:os";
-import { DAY_MS } from "../src/budget/calendar.ts";
 import { Budget } from "../src/budget/index.ts";
 import { insertRow, toAttempt, toRow } from "../src/budget/ledger/row.ts";
-import { NO_LOG, NO_USAGE } from "../src/chat/index.ts";
+import { DAY_MS, NO_LOG, NO_USAGE } from "../src/chat/index.ts";
 import { configSchema } from "../src/config/index.ts";
 import { openState } from "../src/store/index.ts";
 import { startFirehose } from "../test/robustness/firehose.ts";

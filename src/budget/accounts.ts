@@ -1,5 +1,6 @@
+import { DAY_MS } from "../chat/index.ts";
 import type { Config } from "../config/index.ts";
-import { DAY_MS, type Period, type Periods } from "./calendar.ts";
+import type { Period, Periods } from "./calendar.ts";
 import { toMicros } from "./money.ts";
 import type { Micros, Purpose, Spender } from "./types.ts";
 

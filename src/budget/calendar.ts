@@ -1,4 +1,4 @@
-export const DAY_MS = 86_400_000;
+import { DAY_MS } from "../chat/index.ts";
 
 /** A day or a month of the budget's time zone. */
 export interface Period {
@@ -30,6 +30,17 @@ export class Calendar {
       this.#current = { day: this.dayAt(now), month };
     }
     return this.#current;
+  }
+
+  /** When the day of this name begins. No zone is a whole day from UTC. */
+  startOf(day: string): number {
+    const inUtc = Date.parse(day);
+    return firstMoment(inUtc - DAY_MS, inUtc + DAY_MS, (moment) => this.#dateOf(moment) >= day);
+  }
+
+  /** The name of the day that many days before today. */
+  daysAgo(days: number): string {
+    return new Date(Date.parse(this.now().day.name) - days * DAY_MS).toISOString().slice(0, 10);
   }
 
   dayAt(time: number): Period {

@@ -6,5 +6,6 @@ export * from "./model.ts";
 export * from "./reply.ts";
 export * from "./request.ts";
 export * from "./reuse.ts";
+export * from "./time.ts";
 export * from "./tokens.ts";
 export * from "./usage.ts";

@@ -46,7 +46,7 @@ export class Fleet {
       const needed = member.settings.endpoint.local || member.catalog.models.length === 0;
       return needed ? [member.restore(), checked] : [member.restore()];
     });
-    await within(START_WAIT_MS, waits);
+    await waitAtMost(START_WAIT_MS, waits);
   }
 
   /** Those of disabled endpoints too. The same array until something changes. */
@@ -146,7 +146,7 @@ export class Fleet {
     if (members.length === 0) return;
     const earlyMs = this.#refreshedAt + REFRESH_GAP_MS - performance.now();
     if (earlyMs > 0) await sleep(earlyMs);
-    await within(
+    await waitAtMost(
       REFRESH_WAIT_MS,
       members.map((member) => member.check()),
     );
@@ -165,7 +165,7 @@ export class Fleet {
 }
 
 /** Waits for the work, but no longer than `ms`. The work goes on. */
-async function within(ms: number, work: readonly Promise<void>[]): Promise<void> {
+async function waitAtMost(ms: number, work: readonly Promise<void>[]): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise((resolve) => {
     timer = setTimeout(resolve, ms);

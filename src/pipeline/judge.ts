@@ -11,10 +11,10 @@ import {
 } from "../chat/index.ts";
 import { backFor } from "../dialects/index.ts";
 import type { Model } from "../endpoints/index.ts";
-import { namedModels, type Task } from "../routing/index.ts";
+import type { Task } from "../routing/index.ts";
 import { type Exchange, purposeOf } from "./exchange.ts";
 import { ModelCall } from "./model-call.ts";
-import { permits } from "./permits.ts";
+import { sideModel } from "./permits.ts";
 import { tailor } from "./tailor.ts";
 import { withinTime } from "./within-time.ts";
 
@@ -32,11 +32,9 @@ deep: diagnose concurrency, security or performance, or prove something`,
 
 /** Lets the configured model settle a tier that the analysis was unsure of. If it cannot in time, the analysis stands. */
 export async function judge(exchange: Exchange, task: Task): Promise<Task> {
-  const { config, fleet, log } = exchange.services;
+  const { config, log } = exchange.services;
   const { model: name, timeout } = config.routing.judge;
-  const usable = (model: Model): boolean =>
-    (model.local || !task.localOnly) && permits(exchange.client, model, config) && !fleet.standing(model).obstacle;
-  const model = name && namedModels(name, fleet.models()).find(usable);
+  const model = sideModel(exchange, task, name);
   if (!model) return task;
   try {
     const tier = await withinTime(exchange, timeout * 1000, (hurried) => askTier(hurried, model, task.ask));

@@ -1,16 +1,18 @@
-import { Budget, toUsd } from "../budget/index.ts";
+import { Budget } from "../budget/index.ts";
 import { ReplyCache } from "../cache/index.ts";
-import { type Log, messageOf, promptTokens } from "../chat/index.ts";
+import { type Log, messageOf } from "../chat/index.ts";
 import { type Config, type ConfigSources, ensureMasterKey, type LoadedConfig, loadConfig } from "../config/index.ts";
 import { ContextBuffer, Projects } from "../context/index.ts";
 import { checkEndpoints, Fleet } from "../endpoints/index.ts";
-import { Activity, type RequestRecord, Seals, type Services } from "../pipeline/index.ts";
+import { Activity, Seals, type Services } from "../pipeline/index.ts";
 import { openState, type State, type Store } from "../store/index.ts";
 import { Access, Gate } from "./access/index.ts";
 import { TrafficMeter } from "./admin/index.ts";
 import { BodyReader } from "./body/index.ts";
-import { LogBook } from "./log-book.ts";
-import { RequestMetrics } from "./metrics.ts";
+import { LogBook } from "./monitoring/log-book.ts";
+import { logFields } from "./monitoring/request-log.ts";
+import { RequestMetrics } from "./monitoring/request-metrics.ts";
+import { withoutRestart } from "./restart-settings.ts";
 import { StoredResponses } from "./stored-responses.ts";
 
 /** Every long-lived part of one proxy, wired together. */
@@ -81,7 +83,7 @@ export class App implements Services {
   async reload(): Promise<boolean> {
     try {
       const loaded = loadConfig(this.#sources, checkEndpoints);
-      const config = this.#withoutRestart(loaded.config);
+      const config = withoutRestart(loaded.config, this.config, this.log);
       this.masterKey = ensureMasterKey(config);
       this.loaded = { ...loaded, config };
     } catch (error) {
@@ -106,41 +108,4 @@ export class App implements Services {
     await Promise.all([this.fleet.close(), this.context.close(), this.budget.close()]);
     await this.state.close();
   }
-
-  /** The address and the stores cannot change under a running proxy. */
-  #withoutRestart(wanted: Config): Config {
-    const { data_dir, redis, server } = this.config;
-    const config = {
-      ...wanted,
-      data_dir,
-      redis: { ...wanted.redis, url: redis.url, shared: redis.shared },
-      server: { ...wanted.server, host: server.host, port: server.port },
-    };
-    const fixed = (each: Config) => [
-      each.data_dir,
-      each.redis.url,
-      each.redis.shared,
-      each.server.host,
-      each.server.port,
-    ];
-    if (fixed(config).join() !== fixed(wanted).join()) {
-      this.log.warn({}, "A change to server.host, server.port, data_dir or redis takes effect at the next start.");
-    }
-    return config;
-  }
-}
-
-function logFields(record: RequestRecord): object {
-  const { key, agent, api, tier, model, outcome, cache, usage } = record;
-  return {
-    request_id: record.id,
-    trace_id: record.traceId,
-    ...{ key, agent, api, tier, model, outcome, cache },
-    attempts: record.attempts.length,
-    input_tokens: usage && promptTokens(usage),
-    output_tokens: usage?.output,
-    saved_tokens: record.savedTokens,
-    cost_usd: toUsd(record.cost),
-    ms: Math.round(record.totalMs ?? 0),
-  };
 }

@@ -7,7 +7,7 @@ import { type Log, messageOf, ProxyError } from "../chat/index.ts";
 import { type Config, ConfigError, type ConfigSources, localUrl } from "../config/index.ts";
 import type { EndpointStatus } from "../endpoints/index.ts";
 import { App } from "./app.ts";
-import { httpServer } from "./http.ts";
+import { httpServer } from "./http/server.ts";
 
 const CONFIG_POLL_MS = 500;
 const SETTLE_MS = 2000;

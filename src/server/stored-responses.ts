@@ -1,9 +1,9 @@
-import { asArray, asObject, asString, type JsonObject, type Log, messageOf } from "../chat/index.ts";
+import { asArray, asObject, asString, DAY_MS, type JsonObject, type Log, messageOf } from "../chat/index.ts";
 import type { Store, Table } from "../store/index.ts";
 
 export const KEPT_DAYS = 30;
 
-const ttlMs = KEPT_DAYS * 86_400_000;
+const ttlMs = KEPT_DAYS * DAY_MS;
 /** A response is stored in pages, so that a bound on rows is also one on size. Most take a single page. */
 const PAGE_LENGTH = 32_768;
 const PAGES = { name: "responses", maxRows: 16_384, ttlMs };

@@ -40,7 +40,7 @@ export class RedisConnection {
       maxRetriesPerRequest: 0,
     });
     const connection = new RedisConnection(client, new URL(url).host, log);
-    await within(DEADLINE_MS, client.connect()).catch((error) => connection.#trip(error));
+    await orTimeOut(DEADLINE_MS, client.connect()).catch((error) => connection.#trip(error));
     return connection;
   }
 
@@ -68,7 +68,7 @@ export class RedisConnection {
   async run<Result>(work: (client: Redis) => Promise<Result>, deadlineMs = DEADLINE_MS): Promise<Result> {
     if (this.#problem) throw new ProxyError("unavailable", this.#problem);
     try {
-      return await within(deadlineMs, work(this.#client));
+      return await orTimeOut(deadlineMs, work(this.#client));
     } catch (error) {
       const answered = error instanceof Error && error.name === "ReplyError";
       if (!answered) this.#trip(error);
@@ -94,7 +94,7 @@ export class RedisConnection {
     if (this.#pinging || this.#client.status !== "ready") return;
     this.#pinging = true;
     try {
-      await within(DEADLINE_MS, this.#client.ping());
+      await orTimeOut(DEADLINE_MS, this.#client.ping());
       this.#recover();
     } catch (error) {
       this.#trip(error);
@@ -121,7 +121,7 @@ export class RedisConnection {
   }
 }
 
-function within<Result>(ms: number, work: Promise<Result>): Promise<Result> {
+function orTimeOut<Result>(ms: number, work: Promise<Result>): Promise<Result> {
   return new Promise((resolve, reject) => {
     // Timers run before sockets are read. If it was we who were busy, the answer is there and gets its turn first.
     const timer = setTimeout(() => setImmediate(() => reject(new Error(`no answer in ${Math.round(ms)} ms`))), ms);

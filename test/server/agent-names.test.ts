@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { agentOf } from "../../src/server/request-headers.ts";
+import { agentOf } from "../../src/server/exchange/request-headers.ts";
 
 it.each([
   ["claude-code", "claude-cli/2.1.353 (external, sdk-cli)", undefined],

@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { RequestMetrics } from "../../src/server/metrics.ts";
+import { RequestMetrics } from "../../src/server/monitoring/request-metrics.ts";
 import { deferred } from "../support/deferred.ts";
 import { bearer, simulate, startProxy } from "../support/proxy.ts";
 

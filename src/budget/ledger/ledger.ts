@@ -1,13 +1,13 @@
-import { ProxyError } from "../../chat/index.ts";
+import { DAY_MS, HOUR_MS, ProxyError } from "../../chat/index.ts";
 import type { SqliteStore } from "../../store/index.ts";
-import { type Calendar, DAY_MS } from "../calendar.ts";
+import type { Calendar } from "../calendar.ts";
 import { insertRow, type Row } from "./row.ts";
 import { DIMENSIONS, type Dimension, hasRowsToRollUp, prune, readTallies, rollUp } from "./summaries.ts";
 import { addTally, emptyTally, type Tally } from "./tally.ts";
 import { type LedgerEntry, type LedgerTotals, type ReportLine, toEntry, toTotals } from "./views.ts";
 
 const MAX_RECENT = 10_000;
-const PRUNE_EVERY_MS = 3_600_000;
+const PRUNE_EVERY_MS = HOUR_MS;
 
 export interface ReportQuery {
   readonly by: Dimension;
@@ -24,6 +24,11 @@ export class Ledger {
   constructor(database: SqliteStore, calendar: () => Calendar) {
     this.#database = database;
     this.#calendar = calendar;
+  }
+
+  /** Where its days and months turn. */
+  get calendar(): Calendar {
+    return this.#calendar();
   }
 
   /** The latest attempts, newest first. */
@@ -71,7 +76,7 @@ export class Ledger {
       throw new ProxyError("invalid_request", "The start of a report must be a time. Give a date such as 2026-12-01.");
     }
     const time = since === undefined ? undefined : Math.min(Math.max(0, since), Date.now() + 2 * DAY_MS);
-    const from = time === undefined ? undefined : { time, day: this.#calendar().dayAt(time) };
+    const from = time === undefined ? undefined : { time, day: this.calendar.dayAt(time) };
     return this.#database.snapshot((sql) => readTallies(sql, dimension, from));
   }
 }

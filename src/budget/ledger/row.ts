@@ -21,10 +21,11 @@ export interface Attempt {
 }
 
 /** The columns that add up. Money is in micro-dollars. */
+// biome-ignore format: columns of one kind belong on one line
 export const AMOUNTS = [
-  ...["cost", "input", "cache_read", "cache_write", "cache_write_1h", "output", "reasoning"],
-  ...["fold_tokens", "fold_micros", "mask_tokens", "mask_micros"],
-  ...["inject_tokens", "inject_micros", "cache_tokens", "cache_micros"],
+  "cost", "input", "cache_read", "cache_write", "cache_write_1h", "output", "reasoning",
+  "fold_tokens", "fold_micros", "mask_tokens", "mask_micros",
+  "inject_tokens", "inject_micros", "cache_tokens", "cache_micros",
 ] as const;
 
 export type Amounts = Record<(typeof AMOUNTS)[number], number>;
@@ -39,9 +40,10 @@ export interface Row extends Attempt, Readonly<Amounts> {
 
 export type StoredRow = Row & { readonly id: number };
 
+// biome-ignore format: columns of one kind belong on one line
 const COLUMNS = [
-  ...["at", "day", "request_id", "trace_id", "kind", "key", "agent", "conversation", "tier", "reason", "model"],
-  ...["local", "outcome", "estimated", "first_content_ms", "total_ms"],
+  "at", "day", "request_id", "trace_id", "kind", "key", "agent", "conversation", "tier", "reason", "model",
+  "local", "outcome", "estimated", "first_content_ms", "total_ms",
   ...AMOUNTS,
 ] as const satisfies readonly (keyof Row)[];
 

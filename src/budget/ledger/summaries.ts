@@ -1,5 +1,6 @@
+import { DAY_MS } from "../../chat/index.ts";
 import type { Sql } from "../../store/index.ts";
-import { DAY_MS, type Period } from "../calendar.ts";
+import type { Period } from "../calendar.ts";
 import type { StoredRow } from "./row.ts";
 import { addRow, addTally, type Tally, tallyIn } from "./tally.ts";
 

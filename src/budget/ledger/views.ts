@@ -50,11 +50,23 @@ export interface ReportLine extends LedgerTotals {
 }
 
 export function toEntry(row: Row): LedgerEntry {
-  const { at, day, request_id, trace_id, kind, key, agent, conversation, tier, reason, model } = row;
-  const { outcome, first_content_ms, total_ms } = row;
   return {
-    ...{ at, day, request_id, trace_id, kind, key, agent, conversation, tier, reason, model },
-    ...{ local: row.local === 1, outcome, estimated: row.estimated === 1, first_content_ms, total_ms },
+    at: row.at,
+    day: row.day,
+    request_id: row.request_id,
+    trace_id: row.trace_id,
+    kind: row.kind,
+    key: row.key,
+    agent: row.agent,
+    conversation: row.conversation,
+    tier: row.tier,
+    reason: row.reason,
+    model: row.model,
+    local: row.local === 1,
+    outcome: row.outcome,
+    estimated: row.estimated === 1,
+    first_content_ms: row.first_content_ms,
+    total_ms: row.total_ms,
     ...toSpend(row),
   };
 }

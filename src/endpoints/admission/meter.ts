@@ -1,7 +1,7 @@
+import { DAY_MS } from "../../chat/index.ts";
 import type { Store, Table } from "../../store/index.ts";
 
 const MINUTE_MS = 60_000;
-const DAY_MS = 86_400_000;
 const ASK_AGAIN_MS = 250;
 
 export const LIMITS = {

@@ -1,7 +1,8 @@
+import { DAY_MS } from "../../chat/index.ts";
 import type { Store } from "../../store/index.ts";
 import type { Listed } from "./types.ts";
 
-const NEW_FOR_MS = 14 * 86_400_000;
+const NEW_FOR_MS = 14 * DAY_MS;
 
 /** When each model was first listed; 0 for those of the very first list. */
 type Sightings = readonly (readonly [id: string, at: number])[];

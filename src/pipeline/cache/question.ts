@@ -1,10 +1,9 @@
 import type { Question } from "../../cache/index.ts";
 import { type ErrorKind, estimateText, ProxyError, textOf, toProxyError } from "../../chat/index.ts";
 import type { Model } from "../../endpoints/index.ts";
-import { namedModels } from "../../routing/index.ts";
 import { embed } from "../embed.ts";
 import type { Job } from "../exchange.ts";
-import { permits } from "../permits.ts";
+import { sideModel } from "../permits.ts";
 import { withinTime } from "../within-time.ts";
 
 /** An embedder whose window is not known is assumed to have a chat model's, though few read more than this. */
@@ -26,12 +25,8 @@ export function questionOf(job: Job, scope: string): Question | undefined {
   return { scope, text, embedder: model.ref, embed: () => vectorOf(job, model, text) };
 }
 
-export function embedderFor({ services, client, task }: Job): Model | undefined {
-  const { config, fleet } = services;
-  const name = config.cache.embedding_model;
-  const usable = (model: Model): boolean =>
-    (model.local || !task.localOnly) && permits(client, model, config) && !fleet.standing(model).obstacle;
-  return name ? namedModels(name, fleet.models()).find(usable) : undefined;
+export function embedderFor(job: Job): Model | undefined {
+  return sideModel(job, job.task, job.services.config.cache.embedding_model);
 }
 
 async function vectorOf(job: Job, model: Model, text: string): Promise<number[] | undefined> {

@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import {
   type ChatRequest,
+  DAY_MS,
   type Log,
   type Message,
   messageOf,
@@ -13,7 +14,7 @@ import type { Store, Table } from "../../store/index.ts";
 import type { Job } from "../exchange.ts";
 import { type Audience, reseal, type Sealed, sealedOf } from "./reseal.ts";
 
-const TABLE = { name: "seals", maxRows: 50_000, ttlMs: 30 * 86_400_000 };
+const TABLE = { name: "seals", maxRows: 50_000, ttlMs: 30 * DAY_MS };
 
 /** One reply as the client sent it back: in some dialects, several messages. It is kept from turn to turn. */
 interface Run {

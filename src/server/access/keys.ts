@@ -1,6 +1,6 @@
 import { hash, randomBytes, timingSafeEqual } from "node:crypto";
 import * as z from "zod";
-import { type JsonObject, ProxyError } from "../../chat/index.ts";
+import { DAY_MS, type JsonObject, ProxyError } from "../../chat/index.ts";
 import { INJECT_MODES } from "../../config/index.ts";
 import type { Client } from "../../pipeline/index.ts";
 import type { Store, Table } from "../../store/index.ts";
@@ -10,7 +10,7 @@ const MAX_KEYS = 1000;
 /** A URL cannot hold the last two, so such a key could not be revoked. */
 const RESERVED_NAMES = ["master", "local", ".", ".."];
 /** For a temporary key that nobody revoked, as when its run was killed. */
-const TEMPORARY_LIFE_MS = 30 * 86_400_000;
+const TEMPORARY_LIFE_MS = 30 * DAY_MS;
 
 const usd = z.number().nonnegative().max(1e9).optional();
 const names = z.array(z.string().min(1).max(200)).max(200);

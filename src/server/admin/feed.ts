@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, ProxyError } from "../../chat/index.ts";
 import type { App } from "../app.ts";
-import type { Visit } from "../route.ts";
+import type { Visit } from "../http/route.ts";
 import { TOPICS } from "./topics.ts";
 import type { Topic, TopicProblem } from "./types.ts";
 

@@ -1,6 +1,6 @@
 import { ProxyError } from "../../chat/index.ts";
 import { optional } from "../../dialects/index.ts";
-import type { Route, Visit } from "../route.ts";
+import type { Route, Visit } from "../http/route.ts";
 import { serveFeed } from "./feed.ts";
 import { revertPriorities, saveUnsaved } from "./priorities.ts";
 import { TOPICS } from "./topics.ts";

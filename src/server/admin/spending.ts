@@ -1,6 +1,5 @@
-import { Calendar, DAY_MS, type LedgerTotals, type Periods } from "../../budget/index.ts";
-import { reuse } from "../../chat/index.ts";
-import type { Config } from "../../config/index.ts";
+import type { LedgerTotals, Periods } from "../../budget/index.ts";
+import { DAY_MS } from "../../chat/index.ts";
 import type { App } from "../app.ts";
 import type { Spending } from "./types.ts";
 
@@ -8,19 +7,17 @@ const DAYS = 90;
 const AVERAGED_DAYS = 7;
 const MAX_NAMES = 50;
 
-const calendarOf = reuse((config: Config) => new Calendar(config.budget.time_zone));
-
-export function totalsToday({ budget, config }: App): LedgerTotals {
-  return budget.ledger.totals(calendarOf(config).now().day.start);
+export function totalsToday({ budget: { ledger } }: App): LedgerTotals {
+  return ledger.totals(ledger.calendar.now().day.start);
 }
 
-export function spending({ budget: { ledger }, config }: App): Spending {
-  const calendar = calendarOf(config);
+export function spending({ budget: { ledger } }: App): Spending {
+  const { calendar } = ledger;
   const periods = calendar.now();
-  const since = calendar.dayAt(periods.day.start - DAYS * DAY_MS).start;
+  const since = calendar.startOf(calendar.daysAgo(DAYS));
   const costs = new Map(ledger.report({ by: "day", since }).map(({ name, cost_usd }) => [name, cost_usd]));
   const days = Array.from({ length: DAYS }, (_, index) => {
-    const day = new Date(Date.parse(periods.day.name) - (DAYS - 1 - index) * DAY_MS).toISOString().slice(0, 10);
+    const day = calendar.daysAgo(DAYS - 1 - index);
     return { day, cost_usd: costs.get(day) ?? 0 };
   });
   const month = (by: keyof Spending["by"]) => ledger.report({ by, since: periods.month.start }).slice(0, MAX_NAMES);

@@ -1,4 +1,4 @@
-import type { Route } from "../route.ts";
+import type { Route } from "../http/route.ts";
 
 export const CACHE_ROUTES: readonly Route[] = [
   { method: "GET", path: "/admin/cache", level: "admin", handle: ({ app }) => app.cache.stats() },

@@ -8,10 +8,10 @@ import {
   openaiCompletionsFront,
 } from "../../dialects/index.ts";
 import { serveChat } from "../../pipeline/index.ts";
-import { runExchange } from "../exchange.ts";
-import { ChatReply } from "../reply.ts";
-import { sendJson } from "../respond.ts";
-import { type Route, withAndWithoutV1 } from "../route.ts";
+import { ChatReply } from "../exchange/reply.ts";
+import { runExchange } from "../exchange/run.ts";
+import { sendJson } from "../http/respond.ts";
+import { type Route, withAndWithoutV1 } from "../http/route.ts";
 import { answerLoad } from "./ollama.ts";
 
 export const CHAT_ROUTES: readonly Route[] = [

@@ -1,7 +1,7 @@
 import { ProxyError } from "../../chat/index.ts";
 import type { ContextStats } from "../../context/index.ts";
 import { isOwner } from "../access/index.ts";
-import type { Route, Visit } from "../route.ts";
+import type { Route, Visit } from "../http/route.ts";
 
 export const CONTEXT_ROUTES: readonly Route[] = [
   {

@@ -1,8 +1,8 @@
 import { toUsd } from "../../budget/index.ts";
 import { anthropicFront, openaiChatFront } from "../../dialects/index.ts";
 import { countTokens, type Job, prepare } from "../../pipeline/index.ts";
-import { openExchange } from "../exchange.ts";
-import { type Route, type Visit, withAndWithoutV1 } from "../route.ts";
+import { openExchange } from "../exchange/run.ts";
+import { type Route, type Visit, withAndWithoutV1 } from "../http/route.ts";
 
 /** Routes that say what a request would do, without doing it. */
 export const DRY_RUN_ROUTES: readonly Route[] = [

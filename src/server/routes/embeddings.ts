@@ -6,9 +6,9 @@ import {
   openaiEmbeddings,
 } from "../../dialects/index.ts";
 import { serveEmbeddings } from "../../pipeline/index.ts";
-import { replyHeaders, runExchange } from "../exchange.ts";
-import { sendJson } from "../respond.ts";
-import { type Route, withAndWithoutV1 } from "../route.ts";
+import { replyHeaders, runExchange } from "../exchange/run.ts";
+import { sendJson } from "../http/respond.ts";
+import { type Route, withAndWithoutV1 } from "../http/route.ts";
 
 export const EMBEDDING_ROUTES: readonly Route[] = [
   ...withAndWithoutV1(embeddingRoute("/embeddings", openaiEmbeddings)),
@@ -26,8 +26,7 @@ function embeddingRoute(path: string, codec: EmbeddingCodec, front?: Front): Rou
       runExchange(visit, "embeddings", async (exchange) => {
         const body = await visit.body();
         const result = await serveEmbeddings(exchange, codec.decode(body));
-        const headers = replyHeaders(exchange, exchange.record.attempts.length);
-        sendJson(visit.response, 200, codec.reply(result, result.model.id, body), headers);
+        sendJson(visit.response, 200, codec.reply(result, result.model.id, body), replyHeaders(exchange));
       }),
   };
 }

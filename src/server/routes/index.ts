@@ -1,5 +1,5 @@
 import { ADMIN_ROUTES } from "../admin/index.ts";
-import type { Route } from "../route.ts";
+import type { Route } from "../http/route.ts";
 import { CACHE_ROUTES } from "./cache.ts";
 import { CHAT_ROUTES } from "./chat.ts";
 import { CONTEXT_ROUTES } from "./context.ts";

@@ -1,6 +1,6 @@
 import { optional } from "../../dialects/index.ts";
 import { readGrant } from "../access/index.ts";
-import type { Route, Visit } from "../route.ts";
+import type { Route, Visit } from "../http/route.ts";
 
 const ASKS_PER_MINUTE = 5;
 const MAX_ASK_BYTES = 2000;

@@ -2,7 +2,7 @@ import { ProxyError } from "../../chat/index.ts";
 import { suggest } from "../../config/index.ts";
 import { permits } from "../../pipeline/index.ts";
 import { type Listing, listModels, namedModels } from "../../routing/index.ts";
-import { type Route, type Visit, withAndWithoutV1 } from "../route.ts";
+import { type Route, type Visit, withAndWithoutV1 } from "../http/route.ts";
 
 export const MODEL_ROUTES: readonly Route[] = [
   ...withAndWithoutV1({

@@ -2,8 +2,8 @@ import { hash } from "node:crypto";
 import { type Capability, type Dialect, isArray, type JsonObject, ProxyError } from "../../chat/index.ts";
 import { ollamaFront, required } from "../../dialects/index.ts";
 import type { Listing } from "../../routing/index.ts";
-import { sendText } from "../respond.ts";
-import type { Route, Visit } from "../route.ts";
+import { sendText } from "../http/respond.ts";
+import type { Route, Visit } from "../http/route.ts";
 import { listingOf, listings } from "./models.ts";
 
 /** Clients turn features on by Ollama's version, so this is the version whose API we serve. */

@@ -9,9 +9,9 @@ import {
   required,
 } from "../../dialects/index.ts";
 import { type Exchange, serveChat } from "../../pipeline/index.ts";
-import { replyHeaders, runExchange } from "../exchange.ts";
-import { ChatReply } from "../reply.ts";
-import { type Route, type Visit, withAndWithoutV1 } from "../route.ts";
+import { ChatReply } from "../exchange/reply.ts";
+import { replyHeaders, runExchange } from "../exchange/run.ts";
+import { type Route, type Visit, withAndWithoutV1 } from "../http/route.ts";
 import { KEPT_DAYS, outputOf, type Stored } from "../stored-responses.ts";
 
 const USUAL_LIMIT = 20;
@@ -41,8 +41,7 @@ async function create(visit: Visit, exchange: Exchange): Promise<void> {
     // Codex takes any 400 for a malformed request. It knows an overflow only from a `response.failed` event.
     const asEvent = error.kind === "context_overflow" && request.stream && exchange.record.agent === "codex";
     if (asEvent && !response.headersSent) {
-      const headers = replyHeaders(exchange, exchange.record.attempts.length);
-      response.writeHead(200, { "content-type": CONTENT_TYPES.sse, ...headers });
+      response.writeHead(200, { "content-type": CONTENT_TYPES.sse, ...replyHeaders(exchange) });
     }
     reply.fail(error);
     throw error;

@@ -1,7 +1,7 @@
-import { stateMetrics } from "../metrics-state.ts";
-import { readiness } from "../readiness.ts";
-import { sendJson, sendText } from "../respond.ts";
-import type { Route, Visit } from "../route.ts";
+import { sendJson, sendText } from "../http/respond.ts";
+import type { Route, Visit } from "../http/route.ts";
+import { readiness } from "../monitoring/readiness.ts";
+import { stateMetrics } from "../monitoring/state-metrics.ts";
 
 const PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8";
 

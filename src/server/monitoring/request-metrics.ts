@@ -1,8 +1,8 @@
 import type { Counter, LabelValues } from "prom-client";
-import { SAVING_SOURCES, type Savings, toUsd } from "../budget/index.ts";
-import type { Usage } from "../chat/index.ts";
-import type { RequestRecord } from "../pipeline/index.ts";
-import { MetricSet } from "./metrics-library.ts";
+import { SAVING_SOURCES, type Savings, toUsd } from "../../budget/index.ts";
+import type { Usage } from "../../chat/index.ts";
+import type { RequestRecord } from "../../pipeline/index.ts";
+import { MetricSet } from "./metric-set.ts";
 
 /** Every other label has a fixed set of values. Models come and go with reloads and with what endpoints list. */
 const MAX_MODEL_LABELS = 100;
@@ -26,7 +26,7 @@ function instruments(set: MetricSet) {
     extraUsd: counter("extra_usd", "Money that added text and rewritten provider caches cost.", "source"),
     duration: timer("request_duration", "From a request's arrival to its end.", MODEL_SECONDS, "model"),
     firstToken: timer("first_token", "From a request's arrival to its first content.", MODEL_SECONDS, "model"),
-    added: timer("added_latency", "From a request's arrival until its route is planned.", OWN_SECONDS),
+    added: timer("added_latency", "From a request's arrival until its first call goes out.", OWN_SECONDS),
   };
 }
 

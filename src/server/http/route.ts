@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { JsonObject } from "../chat/index.ts";
-import type { Front } from "../dialects/index.ts";
-import type { Admitted, Level } from "./access/index.ts";
-import type { App } from "./app.ts";
+import type { JsonObject } from "../../chat/index.ts";
+import type { Front } from "../../dialects/index.ts";
+import type { Admitted, Level } from "../access/index.ts";
+import type { App } from "../app.ts";
 
 export interface Route {
   readonly method: "GET" | "POST" | "PUT" | "DELETE";

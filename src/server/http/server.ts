@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
-import { ProxyError, toProxyError } from "../chat/index.ts";
-import { type Front, ollamaFront, openaiChatFront } from "../dialects/index.ts";
-import { HeapShare } from "../store/index.ts";
-import { answerPreflight, checkOrigin } from "./access/index.ts";
-import type { App } from "./app.ts";
+import { ProxyError, toProxyError } from "../../chat/index.ts";
+import { type Front, ollamaFront, openaiChatFront } from "../../dialects/index.ts";
+import { HeapShare } from "../../store/index.ts";
+import { answerPreflight, checkOrigin } from "../access/index.ts";
+import type { App } from "../app.ts";
+import { ROUTES } from "../routes/index.ts";
 import { sendError, sendJson, sendText } from "./respond.ts";
 import { router, splitUrl } from "./router.ts";
-import { ROUTES } from "./routes/index.ts";
 
 const LIMITS = {
   headersTimeout: 10_000,

@@ -1,4 +1,4 @@
-import { ProxyError } from "../chat/index.ts";
+import { ProxyError } from "../../chat/index.ts";
 import type { Route } from "./route.ts";
 
 export interface Match {

@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from "node:http";
-import { ProxyError, TIERS } from "../chat/index.ts";
-import type { InjectMode } from "../config/index.ts";
-import type { Client, Exchange } from "../pipeline/index.ts";
+import { ProxyError, TIERS } from "../../chat/index.ts";
+import type { InjectMode } from "../../config/index.ts";
+import type { Client, Exchange } from "../../pipeline/index.ts";
 
 const TIER_WORDS = new Map(TIERS.map((tier) => [tier, tier]));
 const SWITCH_WORDS = new Map([

@@ -1,9 +1,9 @@
 import type { OutgoingHttpHeaders } from "node:http";
-import { ProxyError, toProxyError } from "../chat/index.ts";
-import type { Exchange, RequestRecord } from "../pipeline/index.ts";
+import { ProxyError, toProxyError } from "../../chat/index.ts";
+import type { Exchange, RequestRecord } from "../../pipeline/index.ts";
+import { headerText } from "../http/respond.ts";
+import type { Visit } from "../http/route.ts";
 import { agentOf, readOptions, readTrace } from "./request-headers.ts";
-import { headerText } from "./respond.ts";
-import type { Visit } from "./route.ts";
 
 /** The pipeline's view of a visit. Its signal aborts when the client leaves. */
 export function openExchange(visit: Visit, api: string, controller = new AbortController()): Exchange {
@@ -52,7 +52,7 @@ export async function runExchange(
     const error = toProxyError(thrown);
     app.activity.end(exchange.record, error);
     if (!response.headersSent) {
-      const headers = replyHeaders(exchange, exchange.record.attempts.length);
+      const headers = replyHeaders(exchange);
       for (const [name, value] of Object.entries(headers)) if (value !== undefined) response.setHeader(name, value);
     }
     throw error;
@@ -60,7 +60,7 @@ export async function runExchange(
 }
 
 /** What is known so far of how the request is served. */
-export function replyHeaders({ record, services }: Exchange, attempts: number): OutgoingHttpHeaders {
+export function replyHeaders({ record, services }: Exchange, attempts = record.attempts.length): OutgoingHttpHeaders {
   const warning = services.budget.warning();
   return {
     ...(record.model && { "x-proxy-model": headerText(record.model) }),

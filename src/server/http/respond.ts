@@ -1,6 +1,6 @@
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
-import type { ProxyError } from "../chat/index.ts";
-import type { Front } from "../dialects/index.ts";
+import type { ProxyError } from "../../chat/index.ts";
+import type { Front } from "../../dialects/index.ts";
 
 const MAX_HEADER_LENGTH = 1000;
 
@@ -19,14 +19,9 @@ export function sendJson(response: ServerResponse, status: number, body: object,
   sendText(response, status, JSON.stringify(body), { "content-type": "application/json", ...headers });
 }
 
-export function sendError(
-  response: ServerResponse,
-  front: Front,
-  error: ProxyError,
-  headers?: OutgoingHttpHeaders,
-): void {
+export function sendError(response: ServerResponse, front: Front, error: ProxyError): void {
   if (response.headersSent) response.end();
-  else sendJson(response, error.status, front.error(error), { ...headers, ...errorHeaders(error) });
+  else sendJson(response, error.status, front.error(error), errorHeaders(error));
 }
 
 function errorHeaders({ kind, details }: ProxyError): OutgoingHttpHeaders {

@@ -1,7 +1,7 @@
-import { isFree } from "../budget/index.ts";
-import type { BreakerStatus, EndpointStatus, Model, Obstacle, QueueStatus } from "../endpoints/index.ts";
-import type { App } from "./app.ts";
-import { VERSION } from "./version.ts";
+import { isFree } from "../../budget/index.ts";
+import type { BreakerStatus, EndpointStatus, Model, Obstacle, QueueStatus } from "../../endpoints/index.ts";
+import type { App } from "../app.ts";
+import { VERSION } from "../version.ts";
 
 /**
  * Whether the proxy can serve. Any client key may read it, so it holds only names, numbers and our own fixed words:

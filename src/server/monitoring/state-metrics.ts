@@ -1,9 +1,9 @@
-import type { BudgetStatus } from "../budget/index.ts";
-import type { EndpointStatus } from "../endpoints/index.ts";
-import type { App } from "./app.ts";
-import { MetricSet } from "./metrics-library.ts";
+import type { BudgetStatus } from "../../budget/index.ts";
+import type { EndpointStatus } from "../../endpoints/index.ts";
+import type { App } from "../app.ts";
+import { VERSION } from "../version.ts";
+import { MetricSet } from "./metric-set.ts";
 import { readiness } from "./readiness.ts";
-import { VERSION } from "./version.ts";
 
 const BREAKER_STATES = ["closed", "open", "half_open"] as const;
 

@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
-import { toUsd } from "../budget/index.ts";
-import type { ChatRequest, JsonObject, ProxyError } from "../chat/index.ts";
-import { CONTENT_TYPES, type Front, type ReplyHead, type StreamWriter } from "../dialects/index.ts";
-import type { Answer, Exchange, Piece, Recipient, Served } from "../pipeline/index.ts";
-import { replyHeaders } from "./exchange.ts";
-import { headerText, sendJson } from "./respond.ts";
+import { toUsd } from "../../budget/index.ts";
+import type { ChatRequest, JsonObject, ProxyError } from "../../chat/index.ts";
+import { CONTENT_TYPES, type Front, type ReplyHead, type StreamWriter } from "../../dialects/index.ts";
+import type { Answer, Exchange, Piece, Recipient, Served } from "../../pipeline/index.ts";
+import { headerText, sendJson } from "../http/respond.ts";
+import { replyHeaders } from "./run.ts";
 
 /** Claude Code warns of a stall after about 20 s of silence. */
 const PING_MS = 15_000;

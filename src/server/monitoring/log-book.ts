@@ -1,6 +1,6 @@
 import { pino } from "pino";
-import type { Log } from "../chat/index.ts";
-import type { Config } from "../config/index.ts";
+import type { Log } from "../../chat/index.ts";
+import type { Config } from "../../config/index.ts";
 
 const RECENT_LINES = 500;
 
