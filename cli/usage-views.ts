@@ -1,5 +1,4 @@
-import type { LedgerEntry, LedgerTotals, ReportLine, Spend } from "../src/budget/index.ts";
-import type { UsageReport } from "../src/server/routes/usage.ts";
+import type { LedgerEntry, LedgerTotals, ReportLine, Spend, UsageReport } from "../src/budget/index.ts";
 import { plural } from "../src/wording/index.ts";
 import { type Cell, csv } from "./csv.ts";
 import { compact, duration, localTime, percent, usd } from "./format.ts";

@@ -1,9 +1,8 @@
 import { randomBytes } from "node:crypto";
-import type { LedgerTotals } from "../../src/budget/index.ts";
+import type { LedgerTotals, UsageReport } from "../../src/budget/index.ts";
 import { messageOf } from "../../src/chat/index.ts";
 import { ConfigError } from "../../src/config/index.ts";
 import type { KeyInfo } from "../../src/server/access/index.ts";
-import type { UsageReport } from "../../src/server/routes/usage.ts";
 import { plural } from "../../src/wording/index.ts";
 import { compact, usd } from "../format.ts";
 import { note } from "../output.ts";

@@ -7,8 +7,6 @@ import type { Route, Visit } from "../http/route.ts";
 /** A client has its whole reply, or has hung up, a moment before the request is settled. */
 const SETTLE_MS = 2000;
 
-export type { UsageReport } from "../../budget/index.ts";
-
 export const USAGE_ROUTES: readonly Route[] = [
   {
     method: "GET",
