@@ -64,7 +64,8 @@ function stopper(parts: readonly Closable[]): (signal?: NodeJS.Signals) => Promi
     if (stopping) return;
     stopping = true;
     if (process.stderr.isTTY) setTimeout(console.error, PATIENCE_MS, "Letting replies finish. Ctrl+C stops at once.");
-    await Promise.all(parts.map((part) => part.close()));
+    // In turn, so that the proxy still hears its watcher take leave.
+    for (const part of parts) await part.close();
     process.exit(0);
   };
 }
