@@ -65,6 +65,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Anything that we did not expect is our own fault. */
 export function toProxyError(error: unknown): ProxyError {
   if (error instanceof ProxyError) return error;
   return new ProxyError("internal", `deltaproxy failed: ${messageOf(error)}`, { cause: error });

@@ -3,6 +3,7 @@ export * from "./json.ts";
 export * from "./log.ts";
 export * from "./message.ts";
 export * from "./model.ts";
+export * from "./recent.ts";
 export * from "./reply.ts";
 export * from "./request.ts";
 export * from "./reuse.ts";

@@ -36,6 +36,12 @@ export function asNumber(value: unknown): number | undefined {
   return typeof value === "number" && Number.isFinite(value) ? value : undefined;
 }
 
+/** The object without the named fields; the very same object when it has none of them. */
+export function without(value: JsonObject, names: readonly string[]): JsonObject {
+  if (names.every((name) => value[name] === undefined)) return value;
+  return Object.fromEntries(Object.entries(value).filter(([name]) => !names.includes(name)));
+}
+
 /** The parsed value, or `undefined` when the text is not JSON. */
 export function tryParse(text: string): Json | undefined {
   try {

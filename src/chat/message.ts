@@ -1,4 +1,5 @@
 import type { Message, Part, TextPart } from "./request.ts";
+import { sameItems } from "./reuse.ts";
 
 export function textPart(text: string): TextPart {
   return { type: "text", text };
@@ -15,8 +16,7 @@ export function textOf(parts: readonly Part[]): string {
 
 /** The message with other parts; the very same object when they are the same. */
 export function withParts(message: Message, parts: readonly Part[]): Message {
-  const same = parts.length === message.parts.length && parts.every((part, index) => part === message.parts[index]);
-  return same ? message : { ...message, parts, edited: true };
+  return sameItems(parts, message.parts) ? message : { ...message, parts, edited: true };
 }
 
 /** Claude Code opens its system prompt with this line, and changes it on every request. */

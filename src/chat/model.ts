@@ -32,7 +32,7 @@ export type Protocol = (typeof PROTOCOLS)[number];
 
 /** How a vendor or a model departs from the plain protocol. An absent flag means that it does not. */
 export interface Quirks {
-  /** Chat: wants `max_completion_tokens`, and knows `developer` and `store`. */
+  /** OpenAI's own service. Chat: wants `max_completion_tokens`, knows `developer` and `store`. Responses: takes any tool. */
   readonly openaiFields?: boolean;
   /** Chat: answers 400 to any field that it does not know. */
   readonly rejectsUnknownFields?: boolean;

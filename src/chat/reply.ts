@@ -36,6 +36,7 @@ export function isContent(event: ChatEvent): boolean {
   return event.type !== "usage" && event.type !== "stop";
 }
 
+/** Folds one more event into the reply. */
 export function addEvent(reply: Reply, event: ChatEvent): void {
   const { parts } = reply;
   const last = parts.at(-1);
@@ -75,6 +76,11 @@ export function foldEvents(events: Iterable<ChatEvent>): Reply {
   const reply: Reply = { parts: [] };
   for (const event of events) addEvent(reply, event);
   return reply;
+}
+
+/** All the text, or all the reasoning, of a reply. */
+export function joinedText(parts: readonly ReplyPart[], type: "text" | "reasoning"): string {
+  return parts.map((part) => (part.type === type ? part.text : "")).join("");
 }
 
 /** The events that fold to this reply. */

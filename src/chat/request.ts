@@ -113,7 +113,7 @@ export interface FunctionTool extends FromWire {
 }
 
 /** A tool that the provider runs or defines itself. `name` is `web_search` for every dialect's search tool. */
-export interface HostedTool {
+interface HostedTool {
   readonly type: "hosted";
   readonly name: string;
   readonly wire: JsonObject;

@@ -19,3 +19,8 @@ export function reuse<Value extends object, Result, Variant = void>(
     return result;
   };
 }
+
+/** Whether two lists hold the very same objects, so that what was made from one stands for the other. */
+export function sameItems(one: readonly unknown[], other: readonly unknown[]): boolean {
+  return one.length === other.length && one.every((item, index) => item === other[index]);
+}

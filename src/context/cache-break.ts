@@ -1,9 +1,8 @@
 /** Notices when a provider's prompt cache should have been read and was not. */
 
-import type { ChatRequest, Usage } from "../chat/index.ts";
+import { type ChatRequest, Recent, type Usage } from "../chat/index.ts";
 import { requestDigest, shortHash, toolsDigest } from "./digest.ts";
 import type { Position } from "./history.ts";
-import { Recent } from "./recent.ts";
 import { wasWarm } from "./savings.ts";
 import type { Answer, PromptHead } from "./state.ts";
 import type { Parent } from "./states.ts";

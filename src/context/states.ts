@@ -1,8 +1,7 @@
-import { type Log, messageOf } from "../chat/index.ts";
+import { type Log, messageOf, Recent } from "../chat/index.ts";
 import type { Store, Table } from "../store/index.ts";
 import { replyDigest, shortHash } from "./digest.ts";
 import type { History, Position } from "./history.ts";
-import { Recent } from "./recent.ts";
 import { CONVERSATION_TTL_MS, type ConversationState } from "./state.ts";
 
 const MAX_ROWS = 200_000;

@@ -1,5 +1,5 @@
+import { Recent } from "../chat/index.ts";
 import type { CacheBreak } from "./cache-break.ts";
-import { Recent } from "./recent.ts";
 import type { ContextPart, ContextSavings, Turn } from "./types.ts";
 
 const PARTS: readonly ContextPart[] = ["fold", "mask", "inject"];

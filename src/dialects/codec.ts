@@ -1,5 +1,10 @@
 import type { ChatEvent, ChatRequest, Dialect, JsonObject, ProxyError, Reply, Target } from "../chat/index.ts";
 
+/**
+ * Every codec names its files and functions with the same four verbs. It decodes a client's request, encodes the call
+ * to an endpoint, reads the endpoint's reply and writes the client's. `own` means that both speak the same dialect.
+ */
+
 /** The side of a dialect that faces a client. */
 export interface Front {
   readonly dialect: Dialect;
@@ -7,13 +12,16 @@ export interface Front {
   /** Throws `invalid_request`, naming the field, for what is malformed. Unknown fields are no fault. */
   decode(body: JsonObject): ChatRequest;
   /** A whole reply. `source` is the upstream's own body when it speaks this dialect. */
-  reply(reply: Required<Pick<Reply, "usage" | "stop">> & Reply, head: ReplyHead, source?: JsonObject): JsonObject;
+  reply(reply: WholeReply, head: ReplyHead, source?: JsonObject): JsonObject;
   stream(head: ReplyHead): StreamWriter;
   /** Bytes that keep a stream alive and mean nothing. They may come before the first event. */
   readonly ping: string;
   /** The body of an error reply. An overflow is worded so that this dialect's agents compact. */
   error(error: ProxyError): JsonObject;
 }
+
+/** A reply that has ended. */
+export type WholeReply = Reply & Required<Pick<Reply, "usage" | "stop">>;
 
 /** What a front needs, besides the events, to write a reply. */
 export interface ReplyHead {

@@ -1,23 +1,24 @@
 import type { ChatRequest, Protocol, Target } from "../chat/index.ts";
 import { anthropicBack } from "./anthropic/index.ts";
 import type { Back } from "./codec.ts";
-import type { EmbeddingCodec } from "./embedding.ts";
+import { commandBack } from "./command.ts";
 import { geminiBack, geminiEmbeddings } from "./gemini/index.ts";
 import { ollamaBack, ollamaEmbeddings, ollamaGenerateBack } from "./ollama/index.ts";
 import { openaiChatBack, openaiCompletionsBack, openaiEmbeddings } from "./openai-chat/index.ts";
 import { openaiResponsesBack } from "./openai-responses/index.ts";
+import type { EmbeddingCodec } from "./shared/embedding.ts";
 
 export { adapt, invalidCalls } from "./adapt/index.ts";
 export { anthropicFront } from "./anthropic/index.ts";
-export { parseBounded } from "./bounded-json.ts";
 export type * from "./codec.ts";
-export type { EmbeddingCodec } from "./embedding.ts";
-export { upstreamFailure } from "./failure.ts";
-export { invalid, optional, required } from "./fields.ts";
-export { CONTENT_TYPES, frameSplitter, sse } from "./frames.ts";
 export { ollamaEmbeddings, ollamaFront, ollamaGenerateFront } from "./ollama/index.ts";
 export { openaiChatFront, openaiCompletionsFront, openaiEmbeddings } from "./openai-chat/index.ts";
 export { inputItems, itemType, listedItem, openaiResponsesFront } from "./openai-responses/index.ts";
+export { parseBounded } from "./shared/bounded-json.ts";
+export type { EmbeddingCodec } from "./shared/embedding.ts";
+export { upstreamFailure } from "./shared/failure.ts";
+export { invalid, optional, required } from "./shared/fields.ts";
+export { CONTENT_TYPES, frameSplitter, sse } from "./shared/frames.ts";
 
 type Embedder = Pick<EmbeddingCodec, "encode" | "read">;
 
@@ -32,7 +33,7 @@ const CODECS: Readonly<Record<Protocol, Codecs>> = {
   "openai-responses": { chat: openaiResponsesBack, embeddings: openaiEmbeddings },
   anthropic: { chat: anthropicBack },
   gemini: { chat: geminiBack, embeddings: geminiEmbeddings },
-  command: { chat: anthropicBack },
+  command: { chat: commandBack },
 };
 
 /** The codec in which this target is sent this request. A completion stays one where the target can take it. */
@@ -45,6 +46,7 @@ export function backFor(request: ChatRequest, target: Target): Back {
   return CODECS[target.protocol].chat;
 }
 
+/** Nothing for a protocol that has no embeddings. */
 export function embeddingsFor(target: Target): Embedder | undefined {
   return CODECS[target.protocol].embeddings;
 }

@@ -68,6 +68,8 @@ export class Relay {
     const { stream, back } = this.#options;
     const type = String(headers["content-type"]);
     const start = (await body.peek())?.toString("utf8", 0, PEEK_BYTES).trimStart() ?? "";
+    // Indented JSON, whose first line is no value.
+    if (/^\{\s*\n/.test(start)) return false;
     if (back.framing === "ndjson") return stream || type.includes("ndjson") || /"done": ?false/.test(start);
     if (start.startsWith("{")) return false;
     return /^(data|event):/.test(start) || type.includes("event-stream") || (stream && !type.includes("json"));

@@ -17,6 +17,7 @@ async function answering(text: string, settings = {}, config = {}) {
 test.each([
   ["JSON", "openai-chat", completion({ content: "Hi" })],
   ["events", "openai-chat", sse({ choices: [{ delta: { content: "Hi" }, finish_reason: "stop" }] })],
+  ["indented JSON", "ollama", JSON.stringify({ message: { content: "Hi" }, done: true }, null, 2)],
   ["lines", "ollama", line("Hi", false) + line("", true)],
 ])("an upstream that always sends unlabelled %s serves streamed and whole replies", async (_, protocol, text) => {
   const { proxy } = await answering(text, { protocol });

@@ -1,8 +1,7 @@
-import { estimateText } from "../../chat/index.ts";
+import { estimateText, Recent } from "../../chat/index.ts";
 import type { Store, Table } from "../../store/index.ts";
 import { shortHash } from "../digest.ts";
 import type { Position } from "../history.ts";
-import { Recent } from "../recent.ts";
 import { CONVERSATION_TTL_MS } from "../state.ts";
 
 /** What an injection gave the model of a file. After `stale` or `gone` it has no text that a diff could build on. */

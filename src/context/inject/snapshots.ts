@@ -1,6 +1,6 @@
+import { Recent } from "../../chat/index.ts";
 import type { Store, Table } from "../../store/index.ts";
 import type { Project } from "../projects/index.ts";
-import { Recent } from "../recent.ts";
 import { CONVERSATION_TTL_MS } from "../state.ts";
 import { changesBetween, type Snapshot } from "./changes.ts";
 

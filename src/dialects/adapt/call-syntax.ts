@@ -1,9 +1,9 @@
 import { asObject, asString, isObject, type Json, type Tool } from "../../chat/index.ts";
-import { parseBounded } from "../bounded-json.ts";
+import { parseBounded } from "../shared/bounded-json.ts";
 import { fitsSchema } from "./json-schema.ts";
 import { isValidCall, schemaOf } from "./valid-calls.ts";
 
-export interface WrittenCall {
+interface WrittenCall {
   readonly name: string;
   readonly input: Json | undefined;
 }

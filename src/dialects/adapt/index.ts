@@ -7,10 +7,9 @@ import { withToolIds } from "./tool-ids.ts";
 import { withToolNames } from "./tool-names.ts";
 import { withToolsAsText } from "./tool-text.ts";
 
-export type { Restore } from "./restore.ts";
 export { invalidCalls } from "./valid-calls.ts";
 
-export interface Adapted {
+interface Adapted {
   readonly request: ChatRequest;
   /** What the target cannot take, and was left out. */
   readonly dropped: string[];
@@ -37,7 +36,7 @@ export function adapt(original: ChatRequest, target: Target, backDialect: Dialec
   }
   if (foreign) request = withPairedCalls(request);
   request = withToolIds(request, quirks, backDialect);
-  const named = withToolNames(request, backDialect);
+  const named = withToolNames(request, quirks, backDialect);
   return {
     request: named.request,
     dropped: [...dropped],
@@ -45,9 +44,9 @@ export function adapt(original: ChatRequest, target: Target, backDialect: Dialec
   };
 }
 
-/** Anthropic's searches must come back in the history, for which other dialects have no place. */
+/** Only Chat's search is a mere switch. The others leave work in the history, for which a client has no place. */
 function lendsSearch({ capabilities }: Target, backDialect: Dialect): boolean {
-  return capabilities.has("web_search") && backDialect !== "anthropic";
+  return capabilities.has("web_search") && backDialect === "openai-chat";
 }
 
 function takesSystemInHistory({ quirks }: Target, backDialect: Dialect, foreign: boolean): boolean {

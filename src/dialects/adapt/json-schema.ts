@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { asArray, asNumber, asObject, isArray, isObject, type Json, type JsonObject } from "../../chat/index.ts";
+import { referent } from "../shared/schema.ts";
 
 /** References can loop or multiply. Past these bounds, a value gets the benefit of the doubt. */
 const MAX_STEPS = 20_000;
@@ -66,10 +67,4 @@ function fitsCombined(value: Json | undefined, schema: JsonObject, root: JsonObj
     asArray(schema.allOf).every((each) => fits(value, each)) &&
     fits(value, referent(schema.$ref, root))
   );
-}
-
-function referent(reference: Json | undefined, root: JsonObject): Json | undefined {
-  if (typeof reference !== "string" || !reference.startsWith("#")) return undefined;
-  const path = reference.split("/").slice(1);
-  return path.reduce<Json | undefined>((node, name) => asObject(node)[name], root);
 }

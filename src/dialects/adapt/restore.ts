@@ -1,11 +1,11 @@
-import type { ChatEvent, ChatRequest, Quirks } from "../../chat/index.ts";
+import { type ChatEvent, type ChatRequest, type Quirks, sameItems } from "../../chat/index.ts";
 import { TextCalls } from "./text-calls.ts";
 import { ThinkTags } from "./think-tags.ts";
 
 /** Turns a reply back into what the client asked for. */
 export interface Restore {
   /** Gives the very same array when it changes nothing. Text that is held back comes out by the `stop`. */
-  push(events: readonly ChatEvent[]): ChatEvent[];
+  push(events: readonly ChatEvent[]): readonly ChatEvent[];
 }
 
 /** `request` is the adapted one, so its tools have the names that the model was offered. */
@@ -30,8 +30,7 @@ export function createRestore(request: ChatRequest, quirks: Quirks, originals: R
     push(events) {
       const read = readers.reduce((all, reader) => all.flatMap((event) => reader.read(event)), events);
       const restored = read.map(finish);
-      const same = restored.length === events.length && restored.every((event, index) => event === events[index]);
-      return same ? (events as ChatEvent[]) : restored;
+      return sameItems(restored, events) ? events : restored;
     },
   };
 }

@@ -1,11 +1,8 @@
-import type { ChatRequest, Message } from "../../chat/index.ts";
+import { type ChatRequest, type Message, sameItems } from "../../chat/index.ts";
 
 /** The request with other messages; the very same object when they are the same. */
 export function withMessages(request: ChatRequest, messages: readonly Message[]): ChatRequest {
-  const same =
-    messages.length === request.messages.length &&
-    messages.every((message, index) => message === request.messages[index]);
-  return same ? request : { ...request, messages };
+  return sameItems(messages, request.messages) ? request : { ...request, messages };
 }
 
 /** Rewrites each message in order, leaving out those for which `rewrite` gives nothing. */

@@ -1,4 +1,12 @@
-import { type ChatRequest, isBillingLine, type Message, type Part, reuse, withParts } from "../../chat/index.ts";
+import {
+  type ChatRequest,
+  isBillingLine,
+  type Message,
+  type OpaquePart,
+  type Part,
+  reuse,
+  withParts,
+} from "../../chat/index.ts";
 import { mapMessages } from "./rewrite.ts";
 
 /** The line changes with every request, so any other service would miss its prompt cache each turn. */
@@ -26,7 +34,7 @@ export function withSystemAsUser(request: ChatRequest, dropped: Set<string>): Ch
 }
 
 /** Such as a change of tools, which only a system message can carry. */
-function isDirective(part: Part): part is Extract<Part, { type: "opaque" }> {
+function isDirective(part: Part): part is OpaquePart {
   return part.type === "opaque" && !part.essential;
 }
 

@@ -1,5 +1,5 @@
-import { randomBytes } from "node:crypto";
 import type { ChatEvent, Tool } from "../../chat/index.ts";
+import { callEvent } from "../shared/calls.ts";
 import { parseCalls } from "./call-syntax.ts";
 
 const TAGS = [
@@ -95,7 +95,7 @@ export class TextCalls {
     this.#suspect = false;
     if (!calls) return text ? [{ type: "text", text }] : [];
     return calls.flatMap(({ name, input }): ChatEvent[] => [
-      { type: "tool_call", id: `call_${randomBytes(12).toString("hex")}`, name },
+      callEvent(undefined, name),
       { type: "tool_arguments", text: JSON.stringify(input) },
     ]);
   }

@@ -1,4 +1,12 @@
-import { type ChatRequest, type Dialect, type Message, reuse, type Tool, withParts } from "../../chat/index.ts";
+import {
+  type ChatRequest,
+  type Dialect,
+  type Message,
+  type Quirks,
+  reuse,
+  type Tool,
+  withParts,
+} from "../../chat/index.ts";
 import { digest } from "./digest.ts";
 import { mapMessages } from "./rewrite.ts";
 
@@ -7,18 +15,18 @@ const GEMINI_NAME = /^[a-zA-Z_][\w.:-]{0,63}$/;
 const STEM_LENGTH = 52;
 const DIGEST_LENGTH = 10;
 
-export interface Named {
+interface Named {
   readonly request: ChatRequest;
   /** The client's name for each tool that the target knows by another. */
   readonly originals: ReadonlyMap<string, string>;
 }
 
 /** Renames what the target would refuse. The new name depends on the old one alone, so it is the same every turn. */
-export function withToolNames(request: ChatRequest, backDialect: Dialect): Named {
+export function withToolNames(request: ChatRequest, quirks: Quirks, backDialect: Dialect): Named {
   const originals = new Map<string, string>();
-  // Ollama takes any name. Between Responses peers a name may stand for a namespace and a tool, which travel apart.
-  const bothResponses = backDialect === "openai-responses" && request.dialect === backDialect;
-  if (backDialect === "ollama" || bothResponses) return { request, originals };
+  // Ollama takes any name. On the way to OpenAI's Responses, a name may stand for a namespace and a tool, which travel apart.
+  const asDeclared = backDialect === "openai-responses" && request.dialect === backDialect && quirks.openaiFields;
+  if (backDialect === "ollama" || asDeclared) return { request, originals };
 
   const pattern = backDialect === "gemini" ? GEMINI_NAME : NAME;
   const tools = request.tools.map((tool) => {

@@ -1,5 +1,5 @@
 import { isObject, type Json, type JsonObject, type ReplyPart, type Tool } from "../../chat/index.ts";
-import { parseBounded } from "../bounded-json.ts";
+import { parseBounded } from "../shared/bounded-json.ts";
 import { fitsSchema } from "./json-schema.ts";
 
 /** How many of a reply's calls name no offered tool, are not JSON, or break their tool's schema. */

@@ -1,4 +1,4 @@
-import { asObject, type ChatRequest, type JsonObject, reuse, type Target } from "../../chat/index.ts";
+import { asObject, type ChatRequest, type JsonObject, reuse, type Target, without } from "../../chat/index.ts";
 import type { EncodeOptions } from "../codec.ts";
 
 /** The version that every compatible service knows. The later one refuses sampling parameters. */
@@ -33,12 +33,12 @@ export function encodeHeaders(
   request: ChatRequest,
   target: Target,
   clientHeaders: EncodeOptions["clientHeaders"],
-  dropped: string[],
+  dropped: Set<string>,
 ): Record<string, string> {
   const headers: Record<string, string> = { "anthropic-version": COMMON_VERSION };
   if (request.dialect !== "anthropic") return headers;
   if (!target.quirks.anthropicBetas) {
-    if (clientHeaders["anthropic-beta"]) dropped.push("anthropic-beta");
+    if (clientHeaders["anthropic-beta"]) dropped.add("anthropic-beta");
     return headers;
   }
   for (const [name, value] of Object.entries(clientHeaders)) {
@@ -59,10 +59,10 @@ function flagsFor(target: Target, flags: string): string {
 }
 
 /** The client's body without the fields that need a beta flag. */
-export function withoutBetaBody(body: JsonObject, dropped: string[]): JsonObject {
+export function withoutBetaBody(body: JsonObject, dropped: Set<string>): JsonObject {
   const present = BODY_FIELDS.filter((name) => body[name] !== undefined);
   // A format is not lost: it moves to `output_config`.
-  dropped.push(...present.filter((name) => name !== "output_format"));
+  for (const name of present) if (name !== "output_format") dropped.add(name);
   return without(body, present);
 }
 
@@ -72,8 +72,3 @@ export const withoutBetaFields = reuse((value: JsonObject): JsonObject => {
   const mark = asObject(value.cache_control);
   return mark.scope === undefined ? plain : { ...plain, cache_control: without(mark, ["scope"]) };
 });
-
-function without(value: JsonObject, names: readonly string[]): JsonObject {
-  if (names.every((name) => value[name] === undefined)) return value;
-  return Object.fromEntries(Object.entries(value).filter(([name]) => !names.includes(name)));
-}

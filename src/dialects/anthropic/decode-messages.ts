@@ -9,7 +9,7 @@ import {
   textMessage,
   textPart,
 } from "../../chat/index.ts";
-import { invalid, optional, required } from "../fields.ts";
+import { invalid, optional, required } from "../shared/fields.ts";
 import { blockText } from "./block-text.ts";
 import { decodeMedia } from "./media.ts";
 import { sealOf } from "./seal.ts";

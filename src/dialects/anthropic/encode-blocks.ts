@@ -8,56 +8,57 @@ import {
   type Part,
   type Quirks,
   type ReasoningPart,
+  sameItems,
   type TextPart,
   type ToolResultPart,
 } from "../../chat/index.ts";
+import { argumentsObject } from "../shared/calls.ts";
 import { withoutBetaFields } from "./betas.ts";
 import { blockText } from "./block-text.ts";
 import { encodeMedia } from "./media.ts";
 import { sealedBlock } from "./seal.ts";
-import { toolInput } from "./tool-input.ts";
 
-export interface Writing {
+interface Encoding {
   /** The client spoke this dialect, so each `wire` is a block that can be sent on. */
-  readonly native: boolean;
+  readonly own: boolean;
   readonly quirks: Quirks;
 }
 
 const TOOL_NAME = /^[\w-]{1,64}$/;
 
 /** A part that still says what the client's block said gives that very block. */
-export function encodeBlocks(parts: readonly Part[], writing: Writing): JsonObject[] {
+export function encodeBlocks(parts: readonly Part[], encoding: Encoding): JsonObject[] {
   return parts.flatMap((part): JsonObject[] => {
-    const block = encodeBlock(part, writing.native ? part.wire : undefined, writing);
+    const block = encodeBlock(part, encoding.own ? part.wire : undefined, encoding);
     if (!block) return [];
-    return [writing.quirks.anthropicBetas ? block : withoutBetaFields(block)];
+    return [encoding.quirks.anthropicBetas ? block : withoutBetaFields(block)];
   });
 }
 
 /** Whether these blocks are what the client's `content` already holds. */
 export function sameContent(blocks: readonly JsonObject[], content: Json | undefined): boolean {
   if (typeof content === "string") return blocks.length <= 1 && (blocks[0]?.text ?? "") === content;
-  const before = asArray(content);
-  return blocks.length === before.length && blocks.every((block, index) => block === before[index]);
+  return sameItems(blocks, asArray(content));
 }
 
-function encodeBlock(part: Part, wire: JsonObject | undefined, writing: Writing): JsonObject | undefined {
+function encodeBlock(part: Part, wire: JsonObject | undefined, encoding: Encoding): JsonObject | undefined {
   switch (part.type) {
     case "text":
-      return encodeText(part, wire, writing.quirks);
+      return encodeText(part, wire, encoding.quirks);
     case "image":
     case "document":
       return wire ?? encodeMedia(part);
     case "opaque":
       return wire;
     case "reasoning":
-      return encodeReasoning(part, wire, writing.quirks);
+      return encodeReasoning(part, wire, encoding.quirks);
     case "tool_call": {
-      const input = wire && JSON.stringify(wire.input) === part.arguments ? wire.input : toolInput(part.arguments);
+      const input =
+        wire && JSON.stringify(wire.input) === part.arguments ? wire.input : argumentsObject(part.arguments);
       return over(wire, { type: "tool_use", id: part.id, name: part.name, input });
     }
     case "tool_result":
-      return encodeResult(part, wire, writing);
+      return encodeResult(part, wire, encoding);
   }
 }
 
@@ -77,8 +78,8 @@ function encodeReasoning(part: ReasoningPart, wire: JsonObject | undefined, quir
   return quirks.replayReasoning && part.text ? { type: "thinking", thinking: part.text, signature: "" } : undefined;
 }
 
-function encodeResult(part: ToolResultPart, wire: JsonObject | undefined, writing: Writing): JsonObject {
-  const blocks = encodeBlocks(part.content, writing);
+function encodeResult(part: ToolResultPart, wire: JsonObject | undefined, encoding: Encoding): JsonObject {
+  const blocks = encodeBlocks(part.content, encoding);
   const fields = { type: "tool_result", tool_use_id: part.callId, ...(part.isError && { is_error: true }) };
   if (wire && sameContent(blocks, wire.content)) return over(wire, fields);
   const first = asObject(blocks[0]);

@@ -7,6 +7,7 @@ import {
   type Quirks,
   reuse,
 } from "../../chat/index.ts";
+import { runJoiner } from "../shared/runs.ts";
 import { encodeBlocks, sameContent } from "./encode-blocks.ts";
 
 const NO_TEXT: JsonObject = { type: "text", text: "(empty)" };
@@ -16,12 +17,12 @@ const JSON_ONLY: JsonObject = { type: "text", text: "Reply with one JSON object 
 
 /** Keeps a result for each message, apart for clients of this dialect and of others. */
 function perMessage<Result>(encode: (message: Message, blocks: JsonObject[], wire?: JsonObject) => Result) {
-  const reused = (native: boolean) =>
+  const reused = (own: boolean) =>
     reuse((message: Message, quirks: Quirks) =>
-      encode(message, encodeBlocks(message.parts, { native, quirks }), native ? message.wire : undefined),
+      encode(message, encodeBlocks(message.parts, { own, quirks }), own ? message.wire : undefined),
     );
-  const [native, foreign] = [reused(true), reused(false)];
-  return (request: ChatRequest) => (request.dialect === "anthropic" ? native : foreign);
+  const [own, foreign] = [reused(true), reused(false)];
+  return (request: ChatRequest) => (request.dialect === "anthropic" ? own : foreign);
 }
 
 const systemEncoder = perMessage((_, blocks) => blocks);
@@ -42,16 +43,16 @@ export function encodeSystem(request: ChatRequest, quirks: Quirks): JsonObject[]
   return request.format?.type === "json" ? [...blocks, JSON_ONLY] : blocks;
 }
 
-export function encodeMessages(request: ChatRequest, quirks: Quirks, dropped: string[]): JsonObject[] {
+export function encodeMessages(request: ChatRequest, quirks: Quirks, dropped: Set<string>): JsonObject[] {
   if (!quirks.replayReasoning && request.messages.some((message) => hasUnsigned(message)))
-    dropped.push("unsigned reasoning");
+    dropped.add("earlier_reasoning");
   const encode = messageEncoder(request);
   const encoded = request.messages.map((message) => encode(message, quirks)).filter((message) => message !== undefined);
   const messages = request.dialect === "anthropic" ? encoded : alternating(encoded);
   const last = messages.at(-1);
   if (last?.role !== "assistant" || isPaused(last)) return messages;
   if (!quirks.rejectsPrefill) return messages.with(-1, withoutTrailingSpace(last));
-  dropped.push("prefill");
+  dropped.add("prefill");
   return [...messages, GO_ON];
 }
 
@@ -72,21 +73,10 @@ function withoutTrailingSpace(message: JsonObject): JsonObject {
 
 /** Other dialects give each call or result a message of its own. Here they share one, and the user speaks first. */
 function alternating(messages: readonly JsonObject[]): JsonObject[] {
-  const runs: [JsonObject, ...JsonObject[]][] = messages[0]?.role === "user" ? [] : [[OPENING]];
-  for (const message of messages) {
-    const run = runs.at(-1);
-    if (run && run[0].role === message.role) run.push(message);
-    else runs.push([message]);
-  }
-  return runs.map((run) => (run.length === 1 ? run[0] : joined(run)));
+  return joinRuns(messages[0]?.role === "user" ? messages : [OPENING, ...messages]);
 }
 
-const joins = new WeakMap<JsonObject, { run: readonly JsonObject[]; message: JsonObject }>();
-
-function joined(run: readonly [JsonObject, ...JsonObject[]]): JsonObject {
-  const known = joins.get(run[0]);
-  if (known && sameContent(run, known.run)) return known.message;
-  const message = { role: run[0].role, content: run.flatMap(({ content }) => asArray(content)) };
-  joins.set(run[0], { run, message });
-  return message;
-}
+const joinRuns = runJoiner<JsonObject>(
+  ({ role }, next) => role === next.role,
+  (run, { role }) => ({ role, content: run.flatMap(({ content }) => asArray(content)) }),
+);

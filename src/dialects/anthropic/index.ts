@@ -1,30 +1,30 @@
 import type { Back, Front } from "../codec.ts";
-import { decodeReply } from "./decode-reply.ts";
-import { decodeRequest } from "./decode-request.ts";
-import { encodeError } from "./encode-error.ts";
-import { encodeReply } from "./encode-reply.ts";
-import { encodeRequest } from "./encode-request.ts";
-import { refusedMedia } from "./media.ts";
-import { MessageReader } from "./stream-reader.ts";
-import { MessageWriter, PING } from "./stream-writer.ts";
+import { decodeRequest } from "./decode.ts";
+import { encodeRequest } from "./encode.ts";
+import { errorBody } from "./error.ts";
+import { refuses } from "./media.ts";
+import { readReply } from "./read.ts";
+import { MessageReader } from "./read-stream.ts";
+import { writeReply } from "./write.ts";
+import { MessageWriter, PING } from "./write-stream.ts";
 
 /** Serves clients of Anthropic's Messages API. `decode` also reads a `count_tokens` body. */
 export const anthropicFront: Front = {
   dialect: "anthropic",
   framing: "sse",
   decode: decodeRequest,
-  reply: encodeReply,
+  reply: writeReply,
   stream: (head) => new MessageWriter(head),
   ping: PING,
-  error: encodeError,
+  error: errorBody,
 };
 
 /** Calls Anthropic, and the services that copy its Messages API. */
 export const anthropicBack: Back = {
   dialect: "anthropic",
   framing: "sse",
-  refuses: refusedMedia,
+  refuses: refuses,
   encode: encodeRequest,
-  decode: decodeReply,
+  decode: readReply,
   stream: () => new MessageReader(),
 };

@@ -1,5 +1,6 @@
-import { type ChatRequest, type JsonObject, type MediaPart, type Message, type Part, reuse } from "../../chat/index.ts";
-import { optional, required } from "../fields.ts";
+import type { ChatRequest, JsonObject, MediaPart } from "../../chat/index.ts";
+import { optional, required } from "../shared/fields.ts";
+import { obstacleFinder } from "../shared/obstacles.ts";
 
 const TAKEN_TYPES = { image: /^image\/(jpe?g|png|gif|webp)$/, document: /^(application\/(pdf|json)$|text\/)/ };
 
@@ -30,20 +31,13 @@ function encodeSource({ type, source }: MediaPart): JsonObject {
   return { type: "base64", media_type: source.mediaType.replace("/jpg", "/jpeg"), data: source.base64 };
 }
 
-const refusedType = reuse((message: Message): string | undefined => {
-  for (const part of message.parts.flatMap((part): readonly Part[] =>
-    part.type === "tool_result" ? part.content : [part],
-  )) {
-    if (part.type === "opaque" && part.essential) return part.label;
-    if ((part.type !== "image" && part.type !== "document") || "url" in part.source) continue;
-    if (!TAKEN_TYPES[part.type].test(part.source.mediaType)) return part.source.mediaType;
-  }
-  return undefined;
-});
+const foreignObstacle = obstacleFinder(({ type, source }) =>
+  "url" in source || TAKEN_TYPES[type].test(source.mediaType)
+    ? undefined
+    : `it cannot take ${source.mediaType} content`,
+);
 
 /** Names a kind of content, sent in another dialect, that the Messages API has no block for. */
-export function refusedMedia(request: ChatRequest): string | undefined {
-  if (request.dialect === "anthropic") return undefined;
-  const type = request.messages.map((message) => refusedType(message)).find(Boolean);
-  return type && `it cannot take ${type} content`;
+export function refuses(request: ChatRequest): string | undefined {
+  return request.dialect === "anthropic" ? undefined : foreignObstacle(request);
 }

@@ -14,12 +14,12 @@ function reasonOf(name: Json | undefined): StopReason {
 }
 
 /** Reads a whole message, or a `message_delta`'s delta. */
-export function decodeStop(ending: JsonObject): ChatEvent {
+export function readStop(ending: JsonObject): ChatEvent {
   return { type: "stop", reason: reasonOf(ending.stop_reason), sequence: asString(ending.stop_sequence) };
 }
 
 /** The upstream's own word stands while it means the same, since it may say more: `pause_turn` asks for another call. */
-export function encodeStop(reason: StopReason, sequence: string | undefined, source: JsonObject = {}): JsonObject {
+export function writeStop(reason: StopReason, sequence: string | undefined, source: JsonObject = {}): JsonObject {
   const keep = source.stop_reason && reasonOf(source.stop_reason) === reason;
   return { stop_reason: keep ? source.stop_reason : NAMES[reason], stop_sequence: sequence ?? null };
 }

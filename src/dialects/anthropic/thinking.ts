@@ -12,13 +12,13 @@ import {
 import { isThinking } from "./seal.ts";
 
 /** The values of `thinking` and `output_config.effort`. */
-export interface Thinking {
+interface Thinking {
   readonly config?: JsonObject;
   readonly effort?: Json;
 }
 
 /** The parts of the call that decide whether the model may think. */
-export interface Circumstances {
+interface Circumstances {
   readonly messages: readonly JsonObject[];
   readonly maxTokens: number;
   readonly forcesTool: boolean;
@@ -36,7 +36,12 @@ const BUDGETS: Readonly<Record<Effort, number>> = {
 };
 
 /** Older models take a token budget and newer ones an effort, so a request for either becomes what the target knows. */
-export function encodeThinking(request: ChatRequest, target: Target, call: Circumstances, dropped: string[]): Thinking {
+export function encodeThinking(
+  request: ChatRequest,
+  target: Target,
+  call: Circumstances,
+  dropped: Set<string>,
+): Thinking {
   const { quirks, capabilities } = target;
   const asked = askedThinking(request);
   // Of a model that we do not know, the client may know more. Only a budget must still fit under our cap.
@@ -45,11 +50,11 @@ export function encodeThinking(request: ChatRequest, target: Target, call: Circu
   const on = thinks(asked);
   if (!quirks.thinking) {
     const config = on ? budgeted(request, asked.config, call) : asked.config;
-    if (on ? !config : asked.effort) dropped.push(on ? "thinking" : "effort");
+    if (on ? !config : asked.effort) dropped.add(on ? "thinking" : "effort");
     return { config };
   }
   if (asked.config?.type === "disabled" && quirks.thinking === "always") {
-    dropped.push("thinking off");
+    dropped.add("thinking off");
     return { effort: asked.effort ?? "low" };
   }
   if (asked.config?.type !== "enabled") return asked;

@@ -1,12 +1,13 @@
-import { asArray, asNumber, asObject, type Json, type JsonObject, type Usage } from "../../chat/index.ts";
+import { asArray, asObject, type Json, type JsonObject, type Usage } from "../../chat/index.ts";
+import { tokenCount } from "../shared/token-count.ts";
 
 /** Anthropic's `input_tokens` leaves out what was cached, and its totals leave out a server-side compaction. */
-export function decodeUsage(usage: JsonObject): Usage {
+export function readUsage(usage: JsonObject): Usage {
   const compactions = asArray(usage.iterations)
     .map(asObject)
     .filter((iteration) => iteration.type === "compaction");
   const sum = (read: (billed: JsonObject) => Json | undefined): number =>
-    [usage, ...compactions].reduce((total, billed) => total + Math.max(0, asNumber(read(billed)) ?? 0), 0);
+    [usage, ...compactions].reduce((total, billed) => total + (tokenCount(read(billed)) ?? 0), 0);
   const cacheWriteLong = sum((billed) => asObject(billed.cache_creation).ephemeral_1h_input_tokens);
   return {
     input: sum((billed) => billed.input_tokens),
@@ -18,7 +19,7 @@ export function decodeUsage(usage: JsonObject): Usage {
   };
 }
 
-export function encodeUsage(usage: Usage): JsonObject {
+export function writeUsage(usage: Usage): JsonObject {
   return {
     input_tokens: usage.input,
     cache_creation_input_tokens: usage.cacheWrite + usage.cacheWriteLong,

@@ -9,8 +9,8 @@ import {
   textOf,
 } from "../../chat/index.ts";
 import type { EncodeOptions, UpstreamCall } from "../codec.ts";
-import { commonLevel } from "../openai-chat/effort.ts";
-import { encodeContents } from "./contents.ts";
+import { commonLevel } from "../shared/effort.ts";
+import { encodeContents } from "./encode-contents.ts";
 import { geminiSchema, parametersSchema } from "./schema.ts";
 
 const MAX_STOP_SEQUENCES = 5;

@@ -1,10 +1,9 @@
 import { asArray, asObject } from "../../chat/index.ts";
 import type { Back } from "../codec.ts";
-import { checkedVectors, type EmbeddingCodec } from "../embedding.ts";
-import { upstreamFailure } from "../failure.ts";
-import { foreignObstacle } from "../openai-chat/history.ts";
-import { tokenCount } from "../openai-chat/usage.ts";
-import { essentialOpaque } from "../openai-responses/encode.ts";
+import { checkedVectors, type EmbeddingCodec } from "../shared/embedding.ts";
+import { upstreamFailure } from "../shared/failure.ts";
+import { obstacleFinder } from "../shared/obstacles.ts";
+import { tokenCount } from "../shared/token-count.ts";
 import { encodeRequest, modelName } from "./encode.ts";
 import { ChunkReader, readReply } from "./read.ts";
 
@@ -12,7 +11,7 @@ import { ChunkReader, readReply } from "./read.ts";
 export const geminiBack: Back = {
   dialect: "gemini",
   framing: "sse",
-  refuses: (request) => foreignObstacle(request, essentialOpaque),
+  refuses: obstacleFinder(),
   encode: encodeRequest,
   decode: readReply,
   stream: () => new ChunkReader(),

@@ -11,10 +11,10 @@ import {
   type Usage,
 } from "../../chat/index.ts";
 import type { Frame, StreamReader } from "../codec.ts";
-import { upstreamFailure } from "../failure.ts";
-import { frameJson } from "../frames.ts";
-import { newCallId } from "../openai-chat/read-calls.ts";
-import { tokenCount } from "../openai-chat/usage.ts";
+import { callEvent } from "../shared/calls.ts";
+import { upstreamFailure } from "../shared/failure.ts";
+import { frameJson, isFiller } from "../shared/frames.ts";
+import { tokenCount } from "../shared/token-count.ts";
 
 const FILTERED = /SAFETY|RECITATION|BLOCKLIST|PROHIBITED_CONTENT|SPII|LANGUAGE/;
 const MAX_DETAIL_LENGTH = 200;
@@ -35,7 +35,7 @@ export class ChunkReader implements StreamReader {
   #signature?: string;
 
   read(frame: Frame): ChatEvent[] {
-    return frame.data.trim() ? this.readChunk(frameJson(frame)) : [];
+    return isFiller(frame) ? [] : this.readChunk(frameJson(frame));
   }
 
   readChunk(chunk: JsonObject): ChatEvent[] {
@@ -65,15 +65,13 @@ export class ChunkReader implements StreamReader {
 
   /** Gemini's ids may be missing or repeat, so the client gets one of ours, and Gemini gets its own back. */
   #readCall(call: JsonObject, signature: string | undefined): ChatEvent[] {
-    const name = asString(call.name);
-    if (!name) throw new ProxyError("bad_output", "The model wrote a tool call without a name.");
     const id = asString(call.id) || undefined;
     const seal = signature || id ? ({ dialect: "gemini", data: { signature, id } } as const) : undefined;
     const earlier = this.#called || signature ? [] : sealEvents(this.#signature);
     this.#called = true;
     return [
       ...earlier,
-      { type: "tool_call", id: newCallId(), name, ...(seal && { seal }) },
+      callEvent(undefined, call.name, seal),
       { type: "tool_arguments", text: JSON.stringify(asObject(call.args)) },
     ];
   }

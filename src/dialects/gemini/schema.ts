@@ -1,4 +1,5 @@
 import { asArray, asObject, asString, isArray, isObject, type Json, type JsonObject } from "../../chat/index.ts";
+import { referent } from "../shared/schema.ts";
 
 /** Gemini takes a subset of OpenAPI's schemas, and refuses the whole request for one keyword outside it. */
 
@@ -63,7 +64,7 @@ function flattened(schema: JsonObject, outer: Walk): { schema: JsonObject; walk:
   let walk = { ...outer, depth: outer.depth + 1 };
   const bases = asArray(allOf).map(asObject);
   if (typeof $ref === "string") {
-    const target = referent($ref, walk.root);
+    const target = asObject(referent($ref, walk.root));
     const stops = walk.open.includes($ref) || walk.budget.characters <= 0;
     if (!stops) walk.budget.characters -= JSON.stringify(target).length;
     bases.push(stops ? { type: typeOf(target) } : target);
@@ -73,13 +74,6 @@ function flattened(schema: JsonObject, outer: Walk): { schema: JsonObject; walk:
   const flat = bases.map((base) => flattened(base, walk));
   const open = [...new Set(flat.flatMap((each) => each.walk.open))];
   return { schema: merged([...flat.map((each) => each.schema), own]), walk: { ...walk, open } };
-}
-
-function referent(reference: string, root: JsonObject): JsonObject {
-  if (!reference.startsWith("#")) return {};
-  const names = reference.split("/").map((name) => name.replaceAll("~1", "/").replaceAll("~0", "~"));
-  const step = (node: Json | undefined, name: string) => (isArray(node) ? node[Number(name)] : asObject(node)[name]);
-  return asObject(names.slice(1).reduce(step, root));
 }
 
 function merged(schemas: readonly JsonObject[]): JsonObject {

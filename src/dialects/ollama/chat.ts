@@ -1,9 +1,9 @@
-import { asArray, asObject, type Message, reuse } from "../../chat/index.ts";
+import { asArray, asObject, joinedText, type MediaPart } from "../../chat/index.ts";
 import type { Back, Front } from "../codec.ts";
-import { allParts, foreignObstacle, isTextDocument } from "../openai-chat/history.ts";
-import { readList, splitSystem } from "../openai-chat/lists.ts";
 import { decodeTool } from "../openai-chat/tools.ts";
-import { joinedText } from "../openai-chat/write-reply.ts";
+import { isTextDocument } from "../shared/content.ts";
+import { readList, splitSystem } from "../shared/lists.ts";
+import { obstacleFinder } from "../shared/obstacles.ts";
 import { encodeCall } from "./calls.ts";
 import { decodeMessages } from "./decode-messages.ts";
 import { encodeMessages } from "./encode-messages.ts";
@@ -36,14 +36,10 @@ const chatContent: Content = (parts, line, firstCall) => {
   return { message };
 };
 
-const obstacleIn = reuse((message: Message): string | undefined => {
-  for (const part of allParts(message)) {
-    if (part.type === "opaque" && part.essential) return `it cannot take ${part.label} content`;
-    if (part.type === "image" && "url" in part.source) return "it takes an image as data, not as a URL";
-    if (part.type === "document" && !isTextDocument(part)) return "it cannot read documents";
-  }
-  return undefined;
-});
+function refusesMedia(part: MediaPart): string | undefined {
+  if (part.type === "document") return isTextDocument(part) ? undefined : "it cannot read documents";
+  return "url" in part.source ? "it takes an image as data, not as a URL" : undefined;
+}
 
 /** `/api/chat`, as clients speak it. */
 export const ollamaFront: Front = {
@@ -61,7 +57,7 @@ export const ollamaFront: Front = {
 export const ollamaBack: Back = {
   dialect: "ollama",
   framing: "ndjson",
-  refuses: (request) => foreignObstacle(request, obstacleIn),
+  refuses: obstacleFinder(refusesMedia),
   encode(request, target, options) {
     const { fields, dropped } = encodeParameters(request, target, options, request.dialect === "ollama");
     const body = { ...fields, messages: encodeMessages(request, dropped), tools: encodeTools(request, dropped) };

@@ -8,8 +8,8 @@ import {
   type ToolCallPart,
   textPart,
 } from "../../chat/index.ts";
-import { invalid, optional, required } from "../fields.ts";
-import { readList } from "../openai-chat/lists.ts";
+import { invalid, optional, required } from "../shared/fields.ts";
+import { readList } from "../shared/lists.ts";
 import { decodeImages } from "./images.ts";
 
 /**

@@ -1,8 +1,8 @@
 import { asArray, type JsonObject } from "../../chat/index.ts";
-import { checkedVectors, decodeEmbeddingRequest, type EmbeddingCodec } from "../embedding.ts";
-import { upstreamFailure } from "../failure.ts";
-import { optional } from "../fields.ts";
-import { tokenCount } from "../openai-chat/usage.ts";
+import { checkedVectors, decodeEmbeddingRequest, type EmbeddingCodec } from "../shared/embedding.ts";
+import { upstreamFailure } from "../shared/failure.ts";
+import { optional } from "../shared/fields.ts";
+import { tokenCount } from "../shared/token-count.ts";
 import { loadFields } from "./parameters.ts";
 
 /** The older `/api/embeddings` takes one `prompt` and gives one `embedding`. */

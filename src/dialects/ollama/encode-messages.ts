@@ -6,13 +6,14 @@ import {
   type ToolResultPart,
   textOf,
 } from "../../chat/index.ts";
-import { contentOf, opaqueLabels, resultText, type Written, writeHistory } from "../openai-chat/history.ts";
+import { contentOf, opaqueLabels, resultText } from "../shared/content.ts";
+import { type Encoded, encodeHistory } from "../shared/history.ts";
 import { encodeCall } from "./calls.ts";
 
 export function encodeMessages(request: ChatRequest, dropped: Set<string>): JsonObject[] {
   const encode = request.dialect === "ollama" ? encodeOwn : encodeForeign;
   const names = new Map<string, string>();
-  const write = (message: Message): Written => {
+  const encodeNext = (message: Message): Encoded => {
     const answered: string[] = [];
     for (const part of message.parts) {
       if (part.type === "tool_call") names.set(part.id, part.name);
@@ -20,11 +21,11 @@ export function encodeMessages(request: ChatRequest, dropped: Set<string>): Json
     }
     return encode(message, answered.join("\n"));
   };
-  return writeHistory(request, "ollama", write, dropped);
+  return encodeHistory(request, "ollama", encodeNext, dropped);
 }
 
 /** A result names its tool, so `toolNames` has one to a line: as a string, it can be a `reuse` variant. */
-const encodeOwn = reuse((message: Message, toolNames: string): Written => {
+const encodeOwn = reuse((message: Message, toolNames: string): Encoded => {
   const { wire } = message;
   if (!wire || message.edited) return rewrite(message, toolNames, wire);
   const isResult = message.parts[0]?.type === "tool_result";
@@ -33,7 +34,7 @@ const encodeOwn = reuse((message: Message, toolNames: string): Written => {
 
 const encodeForeign = reuse((message: Message, toolNames: string) => rewrite(message, toolNames, undefined));
 
-function rewrite(message: Message, toolNames: string, wire: JsonObject | undefined): Written {
+function rewrite(message: Message, toolNames: string, wire: JsonObject | undefined): Encoded {
   const { role, parts } = message;
   const names = toolNames.split("\n");
   const results = parts

@@ -1,8 +1,7 @@
-import { type ChatRequest, type JsonObject, type Target, textMessage, textPart } from "../../chat/index.ts";
+import { type ChatRequest, type JsonObject, joinedText, type Target, textMessage, textPart } from "../../chat/index.ts";
 import type { Back, Front } from "../codec.ts";
-import { invalid, optional } from "../fields.ts";
-import { completionTask } from "../openai-chat/completion-task.ts";
-import { joinedText } from "../openai-chat/write-reply.ts";
+import { completionTask } from "../shared/completion-task.ts";
+import { invalid, optional } from "../shared/fields.ts";
 import { decodeImages } from "./images.ts";
 import { decodeParameters, encodeParameters, SHARED_FIELDS } from "./parameters.ts";
 import { replyReading } from "./read.ts";

@@ -1,5 +1,5 @@
 import type { Json, MediaPart } from "../../chat/index.ts";
-import { invalid, optional } from "../fields.ts";
+import { invalid, optional } from "../shared/fields.ts";
 
 /** Ollama takes bare base64, while other dialects want the type. This is how each kind of file begins in base64. */
 const OPENINGS = [

@@ -8,12 +8,13 @@ import {
   type OutputFormat,
   type ReasoningRequest,
   type Target,
+  without,
 } from "../../chat/index.ts";
 import type { EncodeOptions } from "../codec.ts";
-import { invalid, optional } from "../fields.ts";
-import { commonLevel } from "../openai-chat/effort.ts";
-import { otherFields, without } from "../openai-chat/lists.ts";
-import { decodeSampling, samplingFields } from "../openai-chat/parameters.ts";
+import { commonLevel } from "../shared/effort.ts";
+import { invalid, optional } from "../shared/fields.ts";
+import { otherFields } from "../shared/lists.ts";
+import { decodeSampling, samplingFields } from "../shared/sampling.ts";
 
 /** The parameters that `/api/chat` and `/api/generate` share. */
 

@@ -9,10 +9,10 @@ import {
   ProxyError,
 } from "../../chat/index.ts";
 import type { Back } from "../codec.ts";
-import { upstreamFailure } from "../failure.ts";
-import { frameJson } from "../frames.ts";
-import { newCallId } from "../openai-chat/read-calls.ts";
-import { tokenCount } from "../openai-chat/usage.ts";
+import { argumentsText, callEvent } from "../shared/calls.ts";
+import { upstreamFailure } from "../shared/failure.ts";
+import { frameJson } from "../shared/frames.ts";
+import { tokenCount } from "../shared/token-count.ts";
 
 /** The reading side of both routes. An unstreamed reply is a stream of one line. */
 export function replyReading(dialect: Dialect): Pick<Back, "decode" | "stream"> {
@@ -51,12 +51,7 @@ function lineReader(dialect: Dialect): (line: JsonObject) => ChatEvent[] {
 
 function callEvents(call: JsonObject): ChatEvent[] {
   const { name, arguments: values } = asObject(call.function);
-  if (typeof name !== "string" || !name)
-    throw new ProxyError("bad_output", "The model wrote a tool call without a name.");
-  return [
-    { type: "tool_call", id: asString(call.id) || newCallId(), name },
-    { type: "tool_arguments", text: asString(values) || JSON.stringify(values || {}) },
-  ];
+  return [callEvent(call.id, name), { type: "tool_arguments", text: argumentsText(values) }];
 }
 
 function closingEvents(line: JsonObject, called: boolean): ChatEvent[] {

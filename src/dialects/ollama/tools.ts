@@ -9,6 +9,7 @@ import {
   reuse,
 } from "../../chat/index.ts";
 import { ownTool } from "../openai-chat/tools.ts";
+import { referent } from "../shared/schema.ts";
 
 /** References may be circular, or multiply at each level. */
 const MAX_REFERENCES = 200;
@@ -45,7 +46,7 @@ function plainSchema(root: JsonObject): JsonObject {
     const { $ref, $defs: _, definitions: __, oneOf, const: only, ...schema } = asObject(value);
     const follow = typeof $ref === "string" && !within.includes($ref) && within.length < MAX_REFERENCE_DEPTH;
     if (follow && references++ < MAX_REFERENCES) {
-      return plain({ ...resolve(root, $ref), ...schema }, [...within, $ref]);
+      return plain({ ...asObject(referent($ref, root)), ...schema }, [...within, $ref]);
     }
     const { properties, items, anyOf = oneOf } = schema;
     const each = ([name, property]: [string, Json | undefined]): [string, Json] => [name, plain(property, within)];
@@ -58,9 +59,4 @@ function plainSchema(root: JsonObject): JsonObject {
     };
   };
   return plain(root, []);
-}
-
-function resolve(root: JsonObject, reference: string): JsonObject {
-  const [start, ...steps] = reference.split("/");
-  return start === "#" ? steps.reduce((schema, step) => asObject(schema[step]), root) : {};
 }

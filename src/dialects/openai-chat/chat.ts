@@ -6,8 +6,8 @@ import { encodeRequest, refuses } from "./encode.ts";
 import { errorBody } from "./error.ts";
 import { replyReading } from "./read.ts";
 import { chatContentReader } from "./read-content.ts";
+import { replyBody, replyMessage } from "./write.ts";
 import { DeltaWriter } from "./write-deltas.ts";
-import { replyBody, replyMessage } from "./write-reply.ts";
 import { ChunkWriter, envelope } from "./write-stream.ts";
 
 /** Chat Completions, as clients speak it. */

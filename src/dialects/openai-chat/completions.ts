@@ -1,12 +1,12 @@
-import { asString, type ChatRequest, type JsonObject } from "../../chat/index.ts";
+import { asString, type ChatRequest, type JsonObject, joinedText } from "../../chat/index.ts";
 import type { Back, Front } from "../codec.ts";
-import { invalid, optional } from "../fields.ts";
+import { completionTask } from "../shared/completion-task.ts";
+import { invalid, optional } from "../shared/fields.ts";
+import { otherFields, readStrings } from "../shared/lists.ts";
 import { openaiChatFront } from "./chat.ts";
-import { completionTask } from "./completion-task.ts";
-import { otherFields, readStrings } from "./lists.ts";
 import { decodeParameters, parameterFields, SHARED_FIELDS } from "./parameters.ts";
 import { type ContentReader, replyReading } from "./read.ts";
-import { joinedText, replyBody } from "./write-reply.ts";
+import { replyBody } from "./write.ts";
 import { ChunkWriter, type ContentWriter, envelope } from "./write-stream.ts";
 
 const PORTABLE = new Set([...SHARED_FIELDS, "prompt", "suffix"]);

@@ -4,20 +4,18 @@ import {
   asObject,
   type ChatRequest,
   EFFORTS,
-  type Effort,
   type JsonObject,
   type Quirks,
   type ReasoningRequest,
   type Target,
 } from "../../chat/index.ts";
-import { optional } from "../fields.ts";
+import { commonLevel } from "../shared/effort.ts";
+import { optional } from "../shared/fields.ts";
 
 /** How reasoning is asked for: OpenAI's `reasoning_effort`, OpenRouter's `reasoning` or Zhipu's `thinking`. */
 
 const SWITCH_FIELDS = { reasoning_object: "reasoning", thinking_type: "thinking", none_or_high: undefined } as const;
 const UNASKED: JsonObject = { reasoning_effort: undefined, reasoning: undefined, thinking: undefined };
-const LOW_BUDGET = 4096;
-const MEDIUM_BUDGET = 16_384;
 
 export function decodeEffort(body: JsonObject): ReasoningRequest | undefined {
   const reasoning = asObject(body.reasoning);
@@ -27,13 +25,6 @@ export function decodeEffort(body: JsonObject): ReasoningRequest | undefined {
   const budgetTokens = asNumber(reasoning.max_tokens) ?? asNumber(thinking.budget_tokens);
   if (!(word || budgetTokens || reasoning.enabled || thinking.type)) return undefined;
   return { effort: EFFORTS.find((effort) => effort === word), budgetTokens };
-}
-
-/** The nearest of the three levels that every vendor knows. */
-export function commonLevel({ effort, budgetTokens }: ReasoningRequest): Effort | undefined {
-  if (effort) return effort === "minimal" ? "low" : effort === "xhigh" || effort === "max" ? "high" : effort;
-  if (budgetTokens === undefined) return undefined;
-  return budgetTokens <= LOW_BUDGET ? "low" : budgetTokens <= MEDIUM_BUDGET ? "medium" : "high";
 }
 
 export function effortFields(request: ChatRequest, target: Target, own: boolean, dropped: Set<string>): JsonObject {

@@ -1,8 +1,8 @@
 import { asArray, asNumber, asObject, type Json } from "../../chat/index.ts";
-import { checkedVectors, decodeEmbeddingRequest, type EmbeddingCodec } from "../embedding.ts";
-import { upstreamFailure } from "../failure.ts";
-import { invalid } from "../fields.ts";
-import { tokenCount } from "./usage.ts";
+import { checkedVectors, decodeEmbeddingRequest, type EmbeddingCodec } from "../shared/embedding.ts";
+import { upstreamFailure } from "../shared/failure.ts";
+import { invalid } from "../shared/fields.ts";
+import { tokenCount } from "../shared/token-count.ts";
 
 const FLOAT_BYTES = 4;
 

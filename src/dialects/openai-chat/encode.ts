@@ -1,16 +1,11 @@
-import {
-  type ChatRequest,
-  type JsonObject,
-  type Message,
-  type OutputFormat,
-  reuse,
-  type Target,
-} from "../../chat/index.ts";
+import type { ChatRequest, JsonObject, Target } from "../../chat/index.ts";
 import type { EncodeOptions, UpstreamCall } from "../codec.ts";
+import { encodeHistory } from "../shared/history.ts";
+import { obstacleFinder } from "../shared/obstacles.ts";
 import { withCacheMarks } from "./cache-marks.ts";
 import { effortFields } from "./effort.ts";
-import { encodeForeignMessage, encodeOwnMessage } from "./encode-message.ts";
-import { allParts, foreignObstacle, writeHistory } from "./history.ts";
+import { encodeForeignMessage, encodeOwnMessage } from "./encode-messages.ts";
+import { encodeFormat } from "./format.ts";
 import { parameterFields } from "./parameters.ts";
 import { toolFields } from "./tools.ts";
 
@@ -21,7 +16,7 @@ export function encodeRequest(request: ChatRequest, target: Target, options: Enc
   const sent = own ? request.wire : {};
   const dropped = new Set(own ? [] : request.unportable);
   const encodeMessage = sameDialect ? encodeOwnMessage : encodeForeignMessage;
-  const history = writeHistory(request, "openai-chat", (message) => encodeMessage(message, target), dropped);
+  const history = encodeHistory(request, "openai-chat", (message) => encodeMessage(message, target), dropped);
   const body: JsonObject = {
     ...sent,
     ...parameterFields(request, target, sent, dropped),
@@ -47,23 +42,13 @@ function withResultsAnswered(history: readonly JsonObject[]): JsonObject[] {
   );
 }
 
-function encodeFormat(format: OutputFormat | undefined): JsonObject | undefined {
-  if (format?.type !== "schema") return format && { type: "json_object" };
-  const { name = "response", schema, strict } = format;
-  return { type: "json_schema", json_schema: { name, schema, strict } };
-}
-
 export function refuses(request: ChatRequest, target: Target): string | undefined {
   if (target.quirks.rejectsPrefill && request.messages.at(-1)?.role === "assistant") {
     return "it cannot continue an assistant message";
   }
-  return request.dialect === "openai-chat" ? undefined : foreignObstacle(request, obstacleIn);
+  return request.dialect === "openai-chat" ? undefined : foreignObstacle(request);
 }
 
-const obstacleIn = reuse((message: Message): string | undefined => {
-  for (const part of allParts(message)) {
-    if (part.type === "opaque" && part.essential) return `it cannot take ${part.label} content`;
-    if (part.type === "document" && "url" in part.source) return "it takes a document as data, not as a URL";
-  }
-  return undefined;
-});
+const foreignObstacle = obstacleFinder(({ type, source }) =>
+  type === "document" && "url" in source ? "it takes a document as data, not as a URL" : undefined,
+);

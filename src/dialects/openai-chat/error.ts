@@ -1,4 +1,11 @@
-import { asObject, type ErrorKind, isObject, type JsonObject, type ProxyError } from "../../chat/index.ts";
+import {
+  asObject,
+  type Dialect,
+  type ErrorKind,
+  isObject,
+  type JsonObject,
+  type ProxyError,
+} from "../../chat/index.ts";
 
 const OVERFLOW_CODE = "context_length_exceeded";
 
@@ -18,9 +25,14 @@ const TYPES: Partial<Record<ErrorKind, string>> = {
 };
 
 export function errorBody(error: ProxyError): JsonObject {
+  return openaiError(error, ["openai-chat", "openai-completions"], "messages");
+}
+
+/** An upstream of one of these `dialects` has its own body passed on. An overflow is blamed on `promptField`. */
+export function openaiError(error: ProxyError, dialects: readonly Dialect[], promptField: string): JsonObject {
   const { upstream, param } = error.details;
   const overflow = error.kind === "context_overflow";
-  const sameDialect = upstream?.dialect === "openai-chat" || upstream?.dialect === "openai-completions";
+  const sameDialect = upstream && dialects.includes(upstream.dialect);
   const own = sameDialect && isObject(upstream.body.error) ? upstream.body : undefined;
   if (own && (!overflow || asObject(own.error).code === OVERFLOW_CODE)) return own;
   return {
@@ -29,7 +41,7 @@ export function errorBody(error: ProxyError): JsonObject {
       ...asObject(own?.error),
       message: overflow ? `${overflowWording(error)} ${error.message}` : error.message,
       type: TYPES[error.kind] ?? (error.status < 500 ? "invalid_request_error" : "server_error"),
-      param: param ?? (overflow ? "messages" : null),
+      param: param ?? (overflow ? promptField : null),
       code: CODES[error.kind] ?? error.kind,
     },
   };

@@ -1,6 +1,6 @@
 import type { ChatRequest, Json, JsonObject, Target } from "../../chat/index.ts";
-import { optional } from "../fields.ts";
-import { readStrings } from "./lists.ts";
+import { optional } from "../shared/fields.ts";
+import { decodeSampling, samplingFields } from "../shared/sampling.ts";
 
 /** The parameters that Chat and legacy completions share. */
 
@@ -25,33 +25,6 @@ export function decodeParameters(body: JsonObject): Parameters {
       optional("count", body.max_completion_tokens, "max_completion_tokens") ??
       optional("count", body.max_tokens, "max_tokens"),
     sampling: decodeSampling(body, ""),
-  };
-}
-
-/** Ollama has the same names, under `options`. */
-export function decodeSampling(fields: JsonObject, prefix: string): ChatRequest["sampling"] {
-  const number = (name: string): number | undefined => optional("number", fields[name], prefix + name);
-  const stop = readStrings(fields.stop, `${prefix}stop`);
-  return {
-    temperature: number("temperature"),
-    topP: number("top_p"),
-    topK: number("top_k"),
-    seed: number("seed"),
-    frequencyPenalty: number("frequency_penalty"),
-    presencePenalty: number("presence_penalty"),
-    stop: stop?.length ? stop : undefined,
-  };
-}
-
-export function samplingFields({ sampling }: ChatRequest): JsonObject {
-  return {
-    temperature: sampling.temperature,
-    top_p: sampling.topP,
-    top_k: sampling.topK,
-    seed: sampling.seed,
-    frequency_penalty: sampling.frequencyPenalty,
-    presence_penalty: sampling.presencePenalty,
-    stop: sampling.stop,
   };
 }
 

@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import {
   asNumber,
   asObject,
@@ -9,15 +8,11 @@ import {
   ProxyError,
   type Seal,
 } from "../../chat/index.ts";
-import { parseBounded } from "../bounded-json.ts";
+import { parseBounded } from "../shared/bounded-json.ts";
+import { callEvent } from "../shared/calls.ts";
 import { callSeal } from "./reasoning.ts";
 
 const MAX_CALLS = 4096;
-
-/** For an upstream that gives a call none. It must differ from every id earlier in the conversation. */
-export function newCallId(): string {
-  return `call_${randomBytes(12).toString("hex")}`;
-}
 
 interface Call {
   readonly index?: number;
@@ -63,11 +58,9 @@ export class CallReader {
   drain(ended: boolean): ChatEvent[] {
     const events: ChatEvent[] = [];
     for (const call of this.#calls.slice(this.#closed)) {
-      if (!call.name && ended) throw new ProxyError("bad_output", "The model wrote a tool call without a name.");
       // A signature may come after the name, but comes no later than the arguments.
-      if (!call.name || !(ended || call.last)) break;
-      const { name, seal } = call;
-      if (!call.opened) events.push({ type: "tool_call", id: call.id || newCallId(), name, ...(seal && { seal }) });
+      if (!ended && !(call.name && call.last)) break;
+      if (!call.opened) events.push(callEvent(call.id, call.name, call.seal));
       const text = call.last ? call.unsent : "{}";
       if (text) events.push({ type: "tool_arguments", text });
       call.opened = true;

@@ -8,12 +8,10 @@ import {
   ProxyError,
 } from "../../chat/index.ts";
 import type { Back, Frame, StreamReader } from "../codec.ts";
-import { upstreamFailure } from "../failure.ts";
-import { frameJson } from "../frames.ts";
+import { upstreamFailure } from "../shared/failure.ts";
+import { DONE, frameJson } from "../shared/frames.ts";
 import { firstChoice, stopReason } from "./choice.ts";
 import { readUsage } from "./usage.ts";
-
-export const DONE = "[DONE]";
 
 /** Finish reasons that mean the reply broke off. */
 const FAILED = new Set(["error", "network_error", "insufficient_system_resource"]);

@@ -10,9 +10,8 @@ import {
   type Tool,
   type ToolChoice,
 } from "../../chat/index.ts";
-import { invalid, optional, required } from "../fields.ts";
-
-const NO_PARAMETERS: JsonObject = { type: "object", properties: {} };
+import { invalid, optional, required } from "../shared/fields.ts";
+import { NO_PARAMETERS } from "../shared/schema.ts";
 
 /** Ollama declares its tools in the same way. */
 export const decodeTool = reuse((wire: JsonObject): Tool => {

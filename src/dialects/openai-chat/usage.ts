@@ -1,18 +1,5 @@
-import {
-  asNumber,
-  asObject,
-  type Json,
-  type JsonObject,
-  NO_USAGE,
-  promptTokens,
-  type Usage,
-} from "../../chat/index.ts";
-
-/** A count from an upstream, which must never turn into a negative or fractional charge. */
-export function tokenCount(value: Json | undefined): number | undefined {
-  const count = asNumber(value);
-  return count === undefined ? undefined : Math.max(0, Math.round(count));
-}
+import { asObject, type JsonObject, NO_USAGE, promptTokens, type Usage } from "../../chat/index.ts";
+import { tokenCount } from "../shared/token-count.ts";
 
 /** The usage in a reply or chunk. Moonshot puts it in the choice, and Groq in a field of its own. */
 export function readUsage(chunk: JsonObject, choice: JsonObject): Usage | undefined {

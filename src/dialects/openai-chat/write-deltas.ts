@@ -1,5 +1,4 @@
-import { asArray, asObject, type ChatEvent, type Json, type JsonObject } from "../../chat/index.ts";
-import { without } from "./lists.ts";
+import { asArray, asObject, type ChatEvent, type Json, type JsonObject, without } from "../../chat/index.ts";
 import { extraContent, REASONING_TEXT_FIELDS, sealedDetails } from "./reasoning.ts";
 import type { ContentWriter } from "./write-stream.ts";
 

@@ -9,13 +9,13 @@ import {
   type StopReason,
   tryParse,
   type Usage,
+  without,
 } from "../../chat/index.ts";
 import type { Frame, ReplyHead, StreamWriter } from "../codec.ts";
-import { sse, sseFrame } from "../frames.ts";
+import { DONE, sse, sseFrame } from "../shared/frames.ts";
 import { finishReason, firstChoice, isFirstChoice } from "./choice.ts";
 import { errorBody } from "./error.ts";
-import { without } from "./lists.ts";
-import { DONE, isVendorEvent } from "./read.ts";
+import { isVendorEvent } from "./read.ts";
 import { writeUsage } from "./usage.ts";
 
 /** Writes what the first choice of one reply says: the part in which Chat and legacy completions differ. */

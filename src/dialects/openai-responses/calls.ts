@@ -1,5 +1,6 @@
 import { asObject, asString, isObject, type JsonObject } from "../../chat/index.ts";
-import { parseBounded } from "../bounded-json.ts";
+import { parseBounded } from "../shared/bounded-json.ts";
+import { argumentsText } from "../shared/calls.ts";
 import { flatName, TOOL_SEARCH } from "./tools.ts";
 
 /** The three kinds of item that ask the client to run a tool, seen as function calls. */
@@ -16,9 +17,7 @@ export function callName(item: JsonObject): string {
 
 export function callArguments(item: JsonObject): string {
   if (item.type === "custom_tool_call") return JSON.stringify({ input: asString(item.input) ?? "" });
-  if (isObject(item.arguments)) return JSON.stringify(item.arguments);
-  const text = asString(item.arguments);
-  return text?.trim() ? text : "{}";
+  return argumentsText(item.arguments);
 }
 
 /** The call item with these arguments, in the form that its type has for them. */

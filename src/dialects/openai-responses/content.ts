@@ -1,6 +1,7 @@
 import { type ContentPart, isArray, type Json, type JsonObject, type MediaPart, textPart } from "../../chat/index.ts";
-import { invalid, optional, required } from "../fields.ts";
-import { readList } from "../openai-chat/lists.ts";
+import { fileSourceOf, sourceOf, urlOf } from "../shared/data-url.ts";
+import { invalid, optional, required } from "../shared/fields.ts";
+import { readList } from "../shared/lists.ts";
 
 /** What a message or a tool's output holds. */
 
@@ -25,17 +26,12 @@ function decodeMedia(wire: JsonObject): MediaPart | undefined {
   const field = (name: string): string | undefined => optional("string", wire[name], `.${name}`);
   if (wire.type === "input_image") {
     const url = field("image_url");
-    return url ? { type: "image", source: inlined(url) ?? { url }, wire } : undefined;
+    return url ? { type: "image", source: sourceOf(url), wire } : undefined;
   }
   if (wire.type !== "input_file") return undefined;
   const [data, url] = [field("file_data"), field("file_url")];
-  const source = data ? (inlined(data) ?? { mediaType: "application/pdf", base64: data }) : url && { url };
+  const source = data ? fileSourceOf(data) : url && { url };
   return source ? { type: "document", source, name: field("filename"), wire } : undefined;
-}
-
-function inlined(url: string): MediaPart["source"] | undefined {
-  const [head, mediaType] = /^data:([^;,]{1,200})[^,]{0,200};base64,/.exec(url) ?? [];
-  return head && mediaType ? { mediaType, base64: url.slice(head.length) } : undefined;
 }
 
 /** `own` says that the client's JSON may be passed on. */
@@ -47,7 +43,7 @@ export function encodePart(part: ContentPart, textType: string, own: boolean): J
   }
   if (wire) return wire;
   const { source, name = "document.pdf" } = part;
-  const url = "url" in source ? source.url : `data:${source.mediaType};base64,${source.base64}`;
+  const url = urlOf(source);
   if (part.type === "image") return { type: "input_image", image_url: url, detail: "auto" };
   return { type: "input_file", ...("url" in source ? { file_url: url } : { filename: name, file_data: url }) };
 }

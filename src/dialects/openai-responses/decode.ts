@@ -5,13 +5,14 @@ import {
   type Json,
   type JsonObject,
   type Message,
-  type OutputFormat,
+  Recent,
   textMessage,
 } from "../../chat/index.ts";
-import { invalid, optional } from "../fields.ts";
 import { decodeEffort } from "../openai-chat/effort.ts";
-import { otherFields, readList, splitSystem } from "../openai-chat/lists.ts";
-import { decodeItem } from "./decode-item.ts";
+import { decodeFormat } from "../openai-chat/format.ts";
+import { invalid, optional } from "../shared/fields.ts";
+import { otherFields, readList, splitSystem } from "../shared/lists.ts";
+import { decodeItem } from "./decode-items.ts";
 import { declaredTools, decodeToolChoice } from "./tools.ts";
 
 const MAX_KEPT_INSTRUCTIONS = 32;
@@ -46,7 +47,7 @@ export function decodeRequest(body: JsonObject): ChatRequest {
       topP: optional("number", body.top_p, "top_p"),
     },
     reasoning: decodeEffort({ reasoning: body.reasoning }),
-    format: decodeFormat(optional("object", body.text, "text")?.format),
+    format: decodeFormat(optional("object", body.text, "text")?.format, "text.format"),
     unportable: unportable(body),
   };
 }
@@ -79,25 +80,13 @@ function decodeMessages(body: JsonObject): Pick<ChatRequest, "system" | "message
   return all.length > 0 ? splitSystem(all) : { system: [], messages: [] };
 }
 
-const recentInstructions = new Map<string, Message>();
+const recentInstructions = new Recent<Message>(MAX_KEPT_INSTRUCTIONS);
 
 /** A string cannot key `reuse`, so the last few are kept, and their message stays one object from turn to turn. */
 function instructionsMessage(text: string): Message {
   const message = recentInstructions.get(text) ?? textMessage("system", text);
-  if (recentInstructions.size >= MAX_KEPT_INSTRUCTIONS) recentInstructions.clear();
   if (text.length <= MAX_KEPT_LENGTH) recentInstructions.set(text, message);
   return message;
-}
-
-function decodeFormat(value: Json | undefined): OutputFormat | undefined {
-  const format = optional("object", value, "text.format");
-  if (!format || format.type === "text") return undefined;
-  if (format.type === "json_object") return { type: "json" };
-  if (format.type !== "json_schema") throw invalid("text.format.type", "must be text, json_object or json_schema");
-  const schema = optional("object", format.schema, "text.format.schema");
-  const name = optional("string", format.name, "text.format.name");
-  const strict = optional("boolean", format.strict, "text.format.strict");
-  return schema ? { type: "schema", schema, name, strict } : { type: "json" };
 }
 
 function unportable(body: JsonObject): string[] {

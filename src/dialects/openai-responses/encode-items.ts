@@ -12,19 +12,20 @@ import {
   textOf,
   textPart,
 } from "../../chat/index.ts";
-import { isAttachment, resultText } from "../openai-chat/history.ts";
+import { isAttachment, resultText } from "../shared/content.ts";
 import { isCall, withArguments } from "./calls.ts";
 import { encodePart } from "./content.ts";
 import { sealedItem } from "./reasoning.ts";
 
 /** What one neutral message becomes. */
-export interface Items {
+interface Items {
   readonly items: readonly JsonObject[];
   readonly lostReasoning: boolean;
 }
 
 export const encodeOwnMessage = reuse((message: Message, target: Target): Items => {
-  const { wire, edited, parts } = message;
+  const { role, wire, edited, parts } = message;
+  if (!target.quirks.openaiFields && needsOpenai(message)) return rewrite({ role, parts }, target, true);
   const unchanged = wire && !edited && !parts.some((part) => part.type === "reasoning");
   return unchanged ? { items: [wire], lostReasoning: false } : rewrite(message, target, true);
 });
@@ -34,6 +35,17 @@ export const encodeForeignMessage = reuse((message: Message, target: Target): It
   const end = message.parts.findLastIndex((part) => part.type !== "reasoning") + 1;
   return rewrite({ role: message.role, parts: message.parts.slice(0, end) }, target, false);
 });
+
+/** Whether the item is of a kind that other services do not know, or calls a tool that they know by another name. */
+function needsOpenai({ wire, parts }: Message): boolean {
+  if (!wire) return false;
+  if (wire.type === "additional_tools" || wire.type === "agent_message") return true;
+  return parts.some((part) =>
+    part.type === "tool_call"
+      ? wire.type !== "function_call" || wire.name !== part.name || Boolean(wire.namespace)
+      : part.type === "tool_result" && wire.type !== "function_call_output",
+  );
+}
 
 /** Each run of content becomes a message, and every other part an item of its own. */
 function rewrite(message: Message, target: Target, own: boolean): Items {

@@ -1,19 +1,18 @@
 import {
   asArray,
   type ChatRequest,
-  type FunctionTool,
   type JsonObject,
-  type Message,
   type OutputFormat,
-  reuse,
   type Target,
   textOf,
 } from "../../chat/index.ts";
 import type { EncodeOptions, UpstreamCall } from "../codec.ts";
-import { commonLevel } from "../openai-chat/effort.ts";
-import { allParts, foreignObstacle } from "../openai-chat/history.ts";
-import { parameterFields, samplingFields } from "../openai-chat/parameters.ts";
+import { parameterFields } from "../openai-chat/parameters.ts";
+import { commonLevel } from "../shared/effort.ts";
+import { obstacleFinder } from "../shared/obstacles.ts";
+import { samplingFields } from "../shared/sampling.ts";
 import { encodeForeignMessage, encodeOwnMessage } from "./encode-items.ts";
+import { toolFields } from "./encode-tools.ts";
 import { PARAGRAPH } from "./reasoning.ts";
 
 /** OpenAI refuses a lower cap, and Claude Code probes with a cap of one. */
@@ -28,7 +27,8 @@ export function encodeRequest(request: ChatRequest, target: Target, options: Enc
     ...sent,
     model: target.id,
     ...promptFields(request, target, own, dropped),
-    ...(!own && { ...toolFields(request, target, dropped), text: encodeFormat(request.format) }),
+    ...toolFields(request, target, own, dropped),
+    ...(!own && { text: encodeFormat(request.format) }),
     ...sampling(request, target, dropped),
     ...reasoningFields(request, target, own, dropped),
     stream: request.stream || sent.stream,
@@ -53,31 +53,6 @@ function promptFields(request: ChatRequest, target: Target, own: boolean, droppe
   });
   const asSent = own && typeof wire.input === "string" && input.length === 1 && input[0]?.content === wire.input;
   return { instructions: instructions.join(PARAGRAPH) || undefined, input: asSent ? wire.input : input };
-}
-
-/** Here a tool is strict unless it says otherwise, which would make its optional arguments required. */
-const encodeTool = reuse(
-  ({ name, description, schema, strict = false }: FunctionTool): JsonObject => ({
-    type: "function",
-    name,
-    description,
-    parameters: schema,
-    strict,
-  }),
-);
-
-function toolFields(request: ChatRequest, { quirks }: Target, dropped: Set<string>): JsonObject {
-  const tools = request.tools.filter((tool) => tool.type === "function").map((tool) => encodeTool(tool));
-  if (tools.length === 0) return {};
-  const choice = request.toolChoice;
-  const named = typeof choice === "object";
-  const refused = quirks.rejectsForcedTools && (named || choice === "required");
-  if (refused) dropped.add("tool_choice");
-  return {
-    tools,
-    tool_choice: refused ? undefined : named ? { type: "function", name: choice.name } : choice,
-    parallel_tool_calls: request.parallelToolCalls,
-  };
 }
 
 function encodeFormat(format: OutputFormat | undefined): JsonObject | undefined {
@@ -116,12 +91,8 @@ function reasoningFields(request: ChatRequest, target: Target, own: boolean, dro
   return { include, reasoning: reasoning && { effort: commonLevel(reasoning), summary: off ? undefined : "auto" } };
 }
 
-export function refuses(request: ChatRequest): string | undefined {
-  return request.dialect === "openai-responses" ? undefined : foreignObstacle(request, essentialOpaque);
-}
+const foreignObstacle = obstacleFinder();
 
-/** Why no other dialect can take this message, if none can. */
-export const essentialOpaque = reuse((message: Message): string | undefined => {
-  const part = allParts(message).find((each) => each.type === "opaque" && each.essential);
-  return part?.type === "opaque" ? `it cannot take ${part.label} content` : undefined;
-});
+export function refuses(request: ChatRequest): string | undefined {
+  return request.dialect === "openai-responses" ? undefined : foreignObstacle(request);
+}

@@ -2,11 +2,11 @@ import type { Back, Front } from "../codec.ts";
 import { decodeRequest } from "./decode.ts";
 import { encodeRequest, refuses } from "./encode.ts";
 import { errorBody } from "./error.ts";
-import { ResponseReader, readResponse } from "./read.ts";
-import { ResponseWriter, writeResponse } from "./write.ts";
+import { ResponseReader, readReply } from "./read.ts";
+import { ResponseWriter, writeReply } from "./write.ts";
 
 export { inputItems } from "./decode.ts";
-export { itemType } from "./decode-item.ts";
+export { itemType } from "./decode-items.ts";
 export { listedItem } from "./response.ts";
 
 /** The Responses API, as clients speak it. The input must be whole: the server first resolves what it refers to. */
@@ -15,7 +15,7 @@ export const openaiResponsesFront: Front = {
   framing: "sse",
   ping: ": ping\n\n",
   decode: decodeRequest,
-  reply: writeResponse,
+  reply: writeReply,
   stream: (head) => new ResponseWriter(head),
   error: errorBody,
 };
@@ -26,6 +26,6 @@ export const openaiResponsesBack: Back = {
   framing: "sse",
   refuses,
   encode: encodeRequest,
-  decode: readResponse,
+  decode: readReply,
   stream: () => new ResponseReader(),
 };

@@ -1,5 +1,5 @@
-import { asArray, asObject, asString, type ChatEvent, type JsonObject, ProxyError } from "../../chat/index.ts";
-import { newCallId } from "../openai-chat/read-calls.ts";
+import { asArray, asObject, asString, type ChatEvent, type JsonObject } from "../../chat/index.ts";
+import { callEvent } from "../shared/calls.ts";
 import { callArguments, callName, isCall } from "./calls.ts";
 import { PARAGRAPH, reasoningText, sealOf } from "./reasoning.ts";
 
@@ -59,19 +59,14 @@ export class ItemReader {
       ];
     }
     if (!isCall(item)) return opening ? [{ type: "opaque", label: asString(item.type) ?? "item" }] : [];
-    return [...(opening ? [openCall(item)] : []), ...(text ? [{ type: "tool_arguments", text } as const] : [])];
+    const events = opening ? [callEvent(item.call_id, callName(item))] : [];
+    return text ? [...events, { type: "tool_arguments", text }] : events;
   }
 
   #add(text: string): void {
     this.#received += text;
     this.#unsent += text;
   }
-}
-
-function openCall(item: JsonObject): ChatEvent {
-  const name = callName(item);
-  if (!name) throw new ProxyError("bad_output", "The model wrote a tool call without a name.");
-  return { type: "tool_call", id: asString(item.call_id) || newCallId(), name };
 }
 
 function wholeText(item: JsonObject): string {

@@ -11,8 +11,8 @@ import {
   type StopReason,
 } from "../../chat/index.ts";
 import type { Frame, StreamReader } from "../codec.ts";
-import { upstreamFailure } from "../failure.ts";
-import { frameJson } from "../frames.ts";
+import { upstreamFailure } from "../shared/failure.ts";
+import { frameJson, isFiller } from "../shared/frames.ts";
 import { ItemReader } from "./read-item.ts";
 import { PARAGRAPH } from "./reasoning.ts";
 import { readUsage } from "./usage.ts";
@@ -28,10 +28,9 @@ const DELTAS = new Map([
   ["response.function_call_arguments.delta", "function_call"],
 ]);
 
-/** The event that a frame holds. Some gateways end with Chat's `[DONE]`, which is none. */
+/** The event that a frame holds, if any. */
 export function eventIn(frame: Frame): JsonObject | undefined {
-  const data = frame.data.trim();
-  return data === "" || data === "[DONE]" ? undefined : { type: frame.event, ...frameJson(frame) };
+  return isFiller(frame) ? undefined : { type: frame.event, ...frameJson(frame) };
 }
 
 export function endsReply({ type }: JsonObject): boolean {
@@ -39,7 +38,7 @@ export function endsReply({ type }: JsonObject): boolean {
 }
 
 /** An unstreamed reply is read as a stream of its last event, so the two cannot differ. */
-export function readResponse(body: JsonObject): ChatEvent[] {
+export function readReply(body: JsonObject): ChatEvent[] {
   if (!body.error && !isArray(body.output)) {
     throw new ProxyError("upstream", "The reply held no output. Check the endpoint's url and protocol.");
   }

@@ -1,6 +1,6 @@
 import { isObject, type JsonObject, type StopReason, type Usage } from "../../chat/index.ts";
 import type { ReplyHead } from "../codec.ts";
-import { itemType } from "./decode-item.ts";
+import { itemType } from "./decode-items.ts";
 import { writeUsage } from "./usage.ts";
 
 /** The response object, which opens and closes a stream and is the whole of an unstreamed reply. */

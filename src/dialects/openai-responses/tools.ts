@@ -8,13 +8,14 @@ import {
   type Tool,
   type ToolChoice,
 } from "../../chat/index.ts";
-import { invalid, optional, required } from "../fields.ts";
-import { readList } from "../openai-chat/lists.ts";
+import { invalid, optional, required } from "../shared/fields.ts";
+import { readList } from "../shared/lists.ts";
+import { NO_PARAMETERS } from "../shared/schema.ts";
 
-/** Other dialects have only plain functions, so every tool that the client runs itself is offered to them as one. */
+/** Most services take only plain functions, so every tool that the client runs itself is read as one. */
 
 /** A tool, and how the client expects its calls. */
-export interface Declared {
+interface Declared {
   readonly tool: Tool;
   /** The fields that every call item for it has. Absent for a hosted tool. */
   readonly callee?: JsonObject;
@@ -22,7 +23,6 @@ export interface Declared {
 
 export const TOOL_SEARCH = "tool_search";
 
-const NO_PARAMETERS: JsonObject = { type: "object", properties: {} };
 const FREE_TEXT: JsonObject = {
   type: "object",
   properties: { input: { type: "string", description: "The tool's whole input, as raw text." } },
@@ -46,7 +46,7 @@ export const declaredTools = reuse((body: JsonObject): ReadonlyMap<string, Decla
     if (earlier && each.callee && earlier.name !== each.callee.name) {
       throw invalid("tools", `has two tools that are both called ${name} once their namespaces are joined; rename one`);
     }
-    declared.set(each.callee ? name : `hosted ${name}`, each);
+    declared.set(each.callee ? name : `hosted ${declared.size}`, each);
   }
   return declared;
 });

@@ -4,9 +4,10 @@ import { withArguments } from "./calls.ts";
 import { declaredTools } from "./tools.ts";
 
 /** Sends one stream event, named without its `response.` prefix. */
-export type Emit = (type: string, fields: JsonObject) => void;
+type Emit = (type: string, fields: JsonObject) => void;
 
-const ID_PREFIXES: Readonly<Record<string, string>> = {
+/** How the id of each type of item begins. */
+export const ID_PREFIXES: Readonly<Record<string, string>> = {
   message: "msg",
   reasoning: "rs",
   function_call: "fc",

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import {
-  asArray,
   asObject,
   asString,
   type ChatEvent,
@@ -14,12 +13,13 @@ import {
   type StopReason,
   type Usage,
 } from "../../chat/index.ts";
-import type { Frame, Front, ReplyHead, StreamWriter } from "../codec.ts";
-import { sse } from "../frames.ts";
+import type { Frame, ReplyHead, StreamWriter, WholeReply } from "../codec.ts";
+import { sse } from "../shared/frames.ts";
 import { isCall } from "./calls.ts";
 import { errorBody } from "./error.ts";
-import { endsReply, eventIn, ResponseReader, readResponse } from "./read.ts";
+import { endsReply, eventIn, ResponseReader, readReply } from "./read.ts";
 import { closingFields, openResponse, ourFields, statusOf, withUsage } from "./response.ts";
+import { eventUnwrapper, unwrappedOutput } from "./unwrap.ts";
 import { ItemWriter } from "./write-items.ts";
 
 /**
@@ -28,21 +28,22 @@ import { ItemWriter } from "./write-items.ts";
  * those that the upstream never announced, since Codex ignores content that is in no open item.
  */
 
-export const writeResponse: Front["reply"] = (reply, head, source) => {
+export function writeReply(reply: WholeReply, head: ReplyHead, source?: JsonObject): JsonObject {
   const response = { ...openResponse(head), ...source, ...ourFields(head) };
-  if (source && isDeepStrictEqual(foldEvents(readResponse(source)).parts, reply.parts)) {
-    return withUsage(response, reply.usage);
+  if (source && isDeepStrictEqual(foldEvents(readReply(source)).parts, reply.parts)) {
+    return withUsage({ ...response, output: unwrappedOutput(source, head.request) }, reply.usage);
   }
   const writer = new ItemWriter(head, () => undefined);
   for (const event of eventsOf(reply)) writer.write(event);
   writer.close(statusOf(reply.stop));
   return withUsage({ ...response, ...closingFields(reply.stop, writer.items) }, reply.usage);
-};
+}
 
 export class ResponseWriter implements StreamWriter {
   whole?: JsonObject;
   readonly #head: ReplyHead;
   readonly #writer: ItemWriter;
+  readonly #unwrap: (event: JsonObject) => JsonObject[];
   #response: JsonObject;
   #usage: Usage = NO_USAGE;
   #sequence = 0;
@@ -55,6 +56,7 @@ export class ResponseWriter implements StreamWriter {
 
   constructor(head: ReplyHead) {
     this.#head = head;
+    this.#unwrap = eventUnwrapper(head.request);
     this.#response = openResponse(head);
     this.#writer = new ItemWriter(head, (type, fields) => this.#send({ type: `response.${type}`, ...fields }));
   }
@@ -64,8 +66,9 @@ export class ResponseWriter implements StreamWriter {
     if (isObject(source?.response))
       this.#response = { ...this.#response, ...source.response, ...ourFields(this.#head) };
     for (const event of events) if (event.type === "usage") this.#usage = event.usage;
-    if (source && this.#agrees(events, source) && !this.#isUnannounced(events, source)) this.#passOn(source);
-    else if (source || events.length > 0) this.#writeAnew(events, source);
+    if (source && this.#agrees(events, source) && !this.#isUnannounced(events, source)) {
+      for (const event of this.#unwrap(source)) this.#passOn(event);
+    } else if (source || events.length > 0) this.#writeAnew(events, source);
     return this.#flush();
   }
 
@@ -102,7 +105,7 @@ export class ResponseWriter implements StreamWriter {
     }
     if (!endsReply(event)) return void this.#send(event.response ? { ...event, response: this.#response } : event);
     // Some servers leave the items out of the last event.
-    const output = asArray(this.#response.output);
+    const output = unwrappedOutput(this.#response, this.#head.request);
     this.#end(event, { output: output.length > 0 ? output : this.#writer.items });
   }
 

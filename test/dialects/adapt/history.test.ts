@@ -104,8 +104,21 @@ test("what only the client's provider knows is left out and named", () => {
   expect(dropped).toEqual(["web_search", "reasoning signature", "web_search_call"]);
   expect(adapt(original, plain, "openai-responses").request).toBe(original);
   const searching = target({}, { capabilities: new Set(["tools", "web_search"]) });
-  expect(adapt(original, searching, "gemini").request.tools).toBe(original.tools);
+  expect(adapt(original, searching, "openai-chat").request.tools).toBe(original.tools);
 });
+
+test.each(["gemini", "openai-responses", "anthropic"] as const)(
+  "a search that %s is not asked for is named",
+  (back) => {
+    const searching = target({}, { capabilities: new Set(["tools", "web_search"]) });
+    const search = { type: "hosted", name: "web_search", wire: {} } as const;
+    const original = foreign({ tools: [...tools, search], toolChoice: { name: "web_search" } });
+    expect(adapt(original, searching, back)).toMatchObject({
+      request: { tools, toolChoice: undefined },
+      dropped: ["web_search"],
+    });
+  },
+);
 
 const id = fc.constantFrom("a", "b", "fn.read:3", "");
 const words = fc.constantFrom("", " ", "Hello").map(textPart);

@@ -67,7 +67,7 @@ describe("from an Anthropic client", () => {
     const { content } = anthropicFront.reply({ parts, stop: "tool_calls", usage: {} as never }, head);
     const { sent, dropped } = encode(native({ messages: [{ role: "assistant", content }] }));
     expect(sent.messages[0].content).toEqual([{ type: "tool_use", id: "a", name: "ls", input: {} }]);
-    expect(dropped).toEqual(["unsigned reasoning"]);
+    expect(dropped).toEqual(["earlier_reasoning"]);
   });
 
   test("a budget becomes an effort for an adaptive model, and one that always thinks is not told to stop", () => {

@@ -2,7 +2,7 @@ import Anthropic from "@anthropic-ai/sdk";
 import type { Capability, ChatEvent, ChatRequest, JsonObject, Quirks, Target } from "../../../src/chat/index.ts";
 import { adapt } from "../../../src/dialects/adapt/index.ts";
 import { anthropicBack, anthropicFront } from "../../../src/dialects/anthropic/index.ts";
-import { frameSplitter, sse } from "../../../src/dialects/frames.ts";
+import { frameSplitter, sse } from "../../../src/dialects/shared/frames.ts";
 
 export const MARK = { type: "ephemeral" };
 export const CLAUDE: Quirks = { anthropicBetas: true, cacheMarks: true, systemInHistory: true, thinking: "adaptive" };

@@ -10,7 +10,7 @@ import {
   type ReplyPart,
 } from "../../../src/chat/index.ts";
 import { anthropicBack, anthropicFront } from "../../../src/dialects/anthropic/index.ts";
-import { upstreamFailure } from "../../../src/dialects/failure.ts";
+import { upstreamFailure } from "../../../src/dialects/shared/failure.ts";
 import { framesOf, HEAD, readStream, sdkMessage, streamOf } from "./fixtures.ts";
 
 const block = (index: number, content_block: JsonObject, ...deltas: JsonObject[]) => [

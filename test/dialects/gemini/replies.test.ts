@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { foldEvents, type JsonObject } from "../../../src/chat/index.ts";
-import { sse } from "../../../src/dialects/frames.ts";
 import { geminiBack as back } from "../../../src/dialects/gemini/index.ts";
+import { sse } from "../../../src/dialects/shared/frames.ts";
 import { simulate, startProxy } from "../../support/proxy.ts";
-import { expectAnySplit, failure, kindsOfFailure, readStream } from "../openai-chat/harness.ts";
+import { expectAnySplit, failure, kindsOfFailure, readStream } from "../harness.ts";
 
 const chunk = (parts: JsonObject[], finishReason?: string) => ({ candidates: [{ content: { parts }, finishReason }] });
 const usageMetadata = {

@@ -4,7 +4,7 @@ import { type JsonObject, type Message, textMessage, textPart } from "../../../s
 import { geminiBack as back } from "../../../src/dialects/gemini/index.ts";
 import { geminiSchema, parametersSchema } from "../../../src/dialects/gemini/schema.ts";
 import { generateSchema } from "../../support/simulator/gemini/schema.ts";
-import { calling, foreign, OPTIONS, PNG, received, send, target } from "../openai-chat/harness.ts";
+import { calling, foreign, OPTIONS, PNG, received, send, target } from "../harness.ts";
 
 const ASKED = textMessage("user", "hi");
 const answer = (callId: string, more = {}): Message => ({

@@ -18,7 +18,7 @@ import {
   USAGE,
   writeStream,
   writeWhole,
-} from "../openai-chat/harness.ts";
+} from "../harness.ts";
 
 const BODY = { messages: [{ role: "user", content: "hi" }] };
 const lines = (...values: JsonObject[]) => values.map((value) => `${JSON.stringify(value)}\n`).join("");
@@ -73,7 +73,7 @@ describe("writing a reply", () => {
       { type: "tool_call", id: "a", name: "ls" },
       { type: "tool_arguments", text: '{"pa' },
     ];
-    expect(writeWhole(front, BODY, events).message.tool_calls[0].function.arguments).toEqual({ invalid_json: '{"pa' });
+    expect(writeWhole(front, BODY, events).message.tool_calls[0].function.arguments).toEqual({ INVALID_JSON: '{"pa' });
   });
 
   it("gives generated text as the response", () => {

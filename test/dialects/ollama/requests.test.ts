@@ -8,7 +8,7 @@ import {
   ollamaGenerateFront,
 } from "../../../src/dialects/ollama/index.ts";
 import { openaiChatBack, openaiCompletionsFront } from "../../../src/dialects/openai-chat/index.ts";
-import { calling, failure, foreign, kindsOfFailure, OPTIONS, PNG, send, target } from "../openai-chat/harness.ts";
+import { calling, failure, foreign, kindsOfFailure, OPTIONS, PNG, send, target } from "../harness.ts";
 
 const call = (name: string, id?: string) => ({ id, function: { name, arguments: { path: "a" } } });
 const result = (fields: JsonObject = {}) => ({ role: "tool", content: "text", ...fields });

@@ -7,7 +7,7 @@ import {
   openaiCompletionsFront as front,
   openaiChatBack,
 } from "../../../src/dialects/openai-chat/index.ts";
-import { failure, kindsOfFailure, readStream, relay, send, target, writeWhole } from "./harness.ts";
+import { failure, kindsOfFailure, readStream, relay, send, target, writeWhole } from "../harness.ts";
 
 describe("a legacy completion", () => {
   const body = { model: "m", prompt: "def f(", suffix: "):", max_tokens: 9, stop: ["\n"], echo: true };

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import type { JsonObject, Quirks } from "../../../src/chat/index.ts";
 import { openaiChatBack as back, openaiChatFront as front } from "../../../src/dialects/openai-chat/index.ts";
-import { calling, foreign, send, target } from "./harness.ts";
+import { calling, foreign, send, target } from "../harness.ts";
 
 const user = { role: "user", content: "hi" };
 const own = (fields: JsonObject, quirks: Quirks) =>

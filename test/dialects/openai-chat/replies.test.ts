@@ -1,9 +1,9 @@
 import OpenAI from "openai";
 import { describe, expect, it } from "vitest";
 import { type ChatEvent, foldEvents, type JsonObject, NO_USAGE, ProxyError } from "../../../src/chat/index.ts";
-import { upstreamFailure } from "../../../src/dialects/failure.ts";
-import { sse } from "../../../src/dialects/frames.ts";
 import { openaiChatBack as back, openaiChatFront as front } from "../../../src/dialects/openai-chat/index.ts";
+import { upstreamFailure } from "../../../src/dialects/shared/failure.ts";
+import { sse } from "../../../src/dialects/shared/frames.ts";
 import {
   expectAnySplit,
   expectRoundTrips,
@@ -18,7 +18,7 @@ import {
   USAGE,
   writeStream,
   writeWhole,
-} from "./harness.ts";
+} from "../harness.ts";
 
 const PLAIN = { messages: [{ role: "user", content: "hi" }] };
 const WITH_USAGE = { ...PLAIN, stream_options: { include_usage: true } };

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { asArray, type JsonObject, textPart, withParts } from "../../../src/chat/index.ts";
 import { ollamaBack } from "../../../src/dialects/ollama/index.ts";
 import { openaiChatBack as back, openaiChatFront as front } from "../../../src/dialects/openai-chat/index.ts";
-import { calling, failure, foreign, kindsOfFailure, OPTIONS, PNG, send, target } from "./harness.ts";
+import { calling, failure, foreign, kindsOfFailure, OPTIONS, PNG, send, target } from "../harness.ts";
 
 const signed = { extra_content: { google: { thought_signature: "sig" } } };
 const call = { id: "a", type: "function", function: { name: "read", arguments: '{"p":1}' }, ...signed };

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { type ChatEvent, foldEvents, type JsonObject, ProxyError } from "../../../src/chat/index.ts";
-import { sse } from "../../../src/dialects/frames.ts";
 import {
   openaiResponsesBack as back,
   openaiResponsesFront as front,
 } from "../../../src/dialects/openai-responses/index.ts";
+import { sse } from "../../../src/dialects/shared/frames.ts";
 import {
   expectAnySplit,
   expectRoundTrips,
@@ -17,7 +17,7 @@ import {
   USAGE,
   writeStream,
   writeWhole,
-} from "../openai-chat/harness.ts";
+} from "../harness.ts";
 import { CODEX } from "./codex.ts";
 
 const BODY = { input: "hi" };

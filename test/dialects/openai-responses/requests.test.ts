@@ -4,7 +4,7 @@ import {
   openaiResponsesBack as back,
   openaiResponsesFront as front,
 } from "../../../src/dialects/openai-responses/index.ts";
-import { calling, failure, foreign, kindsOfFailure, OPTIONS, PNG, send, target } from "../openai-chat/harness.ts";
+import { calling, failure, foreign, kindsOfFailure, OPTIONS, PNG, send, target } from "../harness.ts";
 import { CODEX } from "./codex.ts";
 
 const OPENAI = target({ openaiFields: true, promptCacheKey: true }, "reasoning");
@@ -94,7 +94,7 @@ describe("writing a Responses request", () => {
     const request = front.decode({ input: [item] });
     const result = { type: "tool_result", callId: "c1", content: [textPart("short")] } as const;
     const messages = request.messages.map((message) => withParts(message, [result, textPart("A file changed.")]));
-    expect(send(back, { ...request, messages }).body.input).toEqual([
+    expect(send(back, { ...request, messages }, OPENAI).body.input).toEqual([
       { ...item, output: "short" },
       { type: "message", role: "user", content: [{ type: "input_text", text: "A file changed." }] },
     ]);

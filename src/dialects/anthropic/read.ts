@@ -7,17 +7,18 @@ import {
   type JsonObject,
   ProxyError,
 } from "../../chat/index.ts";
-import { upstreamFailure } from "../failure.ts";
+import { callEvent } from "../shared/calls.ts";
+import { upstreamFailure } from "../shared/failure.ts";
 import { isThinking, sealOf } from "./seal.ts";
-import { decodeStop } from "./stop-reason.ts";
-import { decodeUsage } from "./usage.ts";
+import { readStop } from "./stop-reason.ts";
+import { readUsage } from "./usage.ts";
 
-export function decodeReply(body: JsonObject): ChatEvent[] {
+export function readReply(body: JsonObject): ChatEvent[] {
   if (body.type === "error" || body.error) throw upstreamFailure("anthropic", 200, body);
   if (!isArray(body.content)) throw new ProxyError("upstream", "The reply is not a message: it has no content.");
   const events = body.content.map(asObject).flatMap(blockEvents);
-  if (isObject(body.usage)) events.push({ type: "usage", usage: decodeUsage(body.usage) });
-  return [...events, decodeStop(body)];
+  if (isObject(body.usage)) events.push({ type: "usage", usage: readUsage(body.usage) });
+  return [...events, readStop(body)];
 }
 
 export function blockEvents(block: JsonObject): ChatEvent[] {
@@ -32,9 +33,7 @@ export function isNeutral(block: JsonObject): boolean {
 /** What is known of a block when it starts. */
 export function openingEvents(block: JsonObject): ChatEvent[] {
   if (!isNeutral(block)) return [{ type: "opaque", label: asString(block.type) ?? "block" }];
-  if (block.type === "tool_use") {
-    return [{ type: "tool_call", id: asString(block.id) ?? "", name: asString(block.name) ?? "" }];
-  }
+  if (block.type === "tool_use") return [callEvent(block.id, block.name)];
   const text = asString(block.text ?? block.thinking);
   return text ? [{ type: block.type === "text" ? "text" : "reasoning", text }] : [];
 }

@@ -11,7 +11,7 @@ import { encodeThinking, thinks, withoutThinkingEdits } from "./thinking.ts";
 
 export function encodeRequest(request: ChatRequest, target: Target, options: EncodeOptions): UpstreamCall {
   const { quirks } = target;
-  const dropped = request.dialect === "anthropic" ? [] : [...request.unportable];
+  const dropped = new Set(request.dialect === "anthropic" ? [] : request.unportable);
   const base = passedFields(request, target, dropped);
   const prompt = encodePrompt(request, target, base, dropped);
   const maxTokens = Math.min(options.maxOutputTokens ?? request.maxOutputTokens ?? Infinity, target.maxOutputTokens);
@@ -36,16 +36,17 @@ export function encodeRequest(request: ChatRequest, target: Target, options: Enc
     stream: request.stream || (base.stream === undefined ? undefined : false),
   };
   const headers = encodeHeaders(request, target, options.clientHeaders, dropped);
-  return { path: "/messages", headers, body, dropped, longCache: asksLongCache(prompt, asObject(base.cache_control)) };
+  const longCache = asksLongCache(prompt, asObject(base.cache_control));
+  return { path: "/messages", headers, body, dropped: [...dropped], longCache };
 }
 
 /** What the call is written over. */
-function passedFields({ dialect, wire }: ChatRequest, target: Target, dropped: string[]): JsonObject {
+function passedFields({ dialect, wire }: ChatRequest, target: Target, dropped: Set<string>): JsonObject {
   if (dialect !== "anthropic") return {};
   return target.quirks.anthropicBetas ? wire : withoutBetaBody(wire, dropped);
 }
 
-function encodePrompt(request: ChatRequest, { quirks }: Target, base: JsonObject, dropped: string[]): Prompt {
+function encodePrompt(request: ChatRequest, { quirks }: Target, base: JsonObject, dropped: Set<string>): Prompt {
   const prompt = {
     tools: encodeTools(request, quirks, dropped),
     system: encodeSystem(request, quirks),

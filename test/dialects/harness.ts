@@ -11,9 +11,9 @@ import {
   type Quirks,
   type Target,
   textMessage,
-} from "../../../src/chat/index.ts";
-import type { Back, EncodeOptions, Front } from "../../../src/dialects/codec.ts";
-import { frameSplitter } from "../../../src/dialects/frames.ts";
+} from "../../src/chat/index.ts";
+import type { Back, EncodeOptions, Front } from "../../src/dialects/codec.ts";
+import { frameSplitter } from "../../src/dialects/shared/frames.ts";
 
 export const USAGE = { ...NO_USAGE, input: 100, cacheRead: 900, output: 20 };
 export const PNG = { type: "image", source: { mediaType: "image/png", base64: "iVBORw0K" } } as const;

@@ -1,4 +1,4 @@
-import { isArray, isObject, type Json, type JsonObject, ProxyError } from "../chat/index.ts";
+import { isArray, isObject, type Json, type JsonObject, ProxyError } from "../../chat/index.ts";
 
 /** Strict readers for what a client sends. `name` is the field's path, for the error. `null` counts as absent. */
 

@@ -1,5 +1,5 @@
 import { isObject, type Json, type JsonObject, type Message, ProxyError } from "../../chat/index.ts";
-import { invalid, optional } from "../fields.ts";
+import { invalid, optional } from "./fields.ts";
 
 /**
  * Reads a list of objects. `read` names fields from the item on (`.role`), and the item's place is added only to an
@@ -45,9 +45,4 @@ const OFF_BY_DEFAULT = new Set(["logprobs", "top_logprobs", "echo"]);
 export function otherFields(wire: JsonObject, known: ReadonlySet<string>): string[] {
   const isSet = (name: string): boolean => (OFF_BY_DEFAULT.has(name) ? Boolean(wire[name]) : wire[name] != null);
   return Object.keys(wire).filter((name) => !known.has(name) && isSet(name));
-}
-
-/** A copy without the named fields. */
-export function without(wire: JsonObject, names: readonly string[]): JsonObject {
-  return Object.fromEntries(Object.entries(wire).filter(([name]) => !names.includes(name)));
 }

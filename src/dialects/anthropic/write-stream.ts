@@ -1,13 +1,13 @@
 import { asObject, type ChatEvent, type JsonObject, NO_USAGE, type ProxyError, type Usage } from "../../chat/index.ts";
 import type { Frame, ReplyHead, StreamWriter } from "../codec.ts";
-import { sse, sseFrame } from "../frames.ts";
-import { BlockWriter, event } from "./block-writer.ts";
-import { isNeutral } from "./decode-reply.ts";
-import { encodeError } from "./encode-error.ts";
-import { messageHead } from "./encode-reply.ts";
-import { encodeStop } from "./stop-reason.ts";
-import { eventIn } from "./stream-reader.ts";
-import { encodeUsage } from "./usage.ts";
+import { sse, sseFrame } from "../shared/frames.ts";
+import { errorBody } from "./error.ts";
+import { isNeutral } from "./read.ts";
+import { eventIn } from "./read-stream.ts";
+import { writeStop } from "./stop-reason.ts";
+import { writeUsage } from "./usage.ts";
+import { messageHead } from "./write.ts";
+import { BlockWriter, event } from "./write-blocks.ts";
 
 export const PING = event({ type: "ping" });
 
@@ -44,13 +44,13 @@ export class MessageWriter implements StreamWriter {
 
   fail(error: ProxyError): string {
     this.#phase = "closed";
-    return sse(encodeError(error), "error");
+    return sse(errorBody(error), "error");
   }
 
   #start(source: JsonObject): string {
     this.#phase = "open";
     const start = source.type === "message_start" ? source : {};
-    const blank = { content: [], stop_reason: null, stop_sequence: null, usage: encodeUsage(this.#usage) };
+    const blank = { content: [], stop_reason: null, stop_sequence: null, usage: writeUsage(this.#usage) };
     const message = { ...messageHead(this.#head), ...blank, ...asObject(start.message) };
     return event({ ...start, type: "message_start", message });
   }
@@ -120,8 +120,8 @@ export class MessageWriter implements StreamWriter {
   #stop({ reason, sequence }: Extract<ChatEvent, { type: "stop" }>, source: JsonObject): string {
     this.#phase = "closed";
     const sent = asObject(this.#ending.delta);
-    const delta = { ...sent, ...encodeStop(reason, sequence, sent) };
-    const usage = this.#ending.usage ?? encodeUsage(this.#usage);
+    const delta = { ...sent, ...writeStop(reason, sequence, sent) };
+    const usage = this.#ending.usage ?? writeUsage(this.#usage);
     const last = { ...(source.type === "message_stop" && source), type: "message_stop" };
     return event({ ...this.#ending, type: "message_delta", delta, usage }) + event(last);
   }

@@ -10,8 +10,10 @@ import {
   type ToolCallPart,
   textPart,
 } from "../../chat/index.ts";
-import { invalid, optional, required } from "../fields.ts";
-import { readList } from "./lists.ts";
+import { argumentsText } from "../shared/calls.ts";
+import { fileSourceOf, sourceOf } from "../shared/data-url.ts";
+import { invalid, optional, required } from "../shared/fields.ts";
+import { readList } from "../shared/lists.ts";
 import { callSeal, reasoningParts } from "./reasoning.ts";
 
 export const decodeMessage = reuse((wire: JsonObject): Message => {
@@ -56,7 +58,7 @@ function decodeCall(wire: JsonObject): ToolCallPart {
   const name = required("string", call.name, ".function.name");
   const text = optional("string", call.arguments, ".function.arguments");
   const seal = callSeal(wire);
-  return { type: "tool_call", id, name, arguments: text?.trim() ? text : "{}", ...(seal && { seal }), wire };
+  return { type: "tool_call", id, name, arguments: argumentsText(text), ...(seal && { seal }), wire };
 }
 
 function decodeContent(content: Json | undefined): ContentPart[] {
@@ -83,11 +85,6 @@ function decodeFile(wire: JsonObject): MediaPart | undefined {
   const file = required("object", wire.file, ".file");
   const data = optional("string", file.file_data, ".file.file_data");
   if (!data) return undefined;
-  const source = /^(data|https?):/.test(data) ? sourceOf(data) : { mediaType: "application/pdf", base64: data };
+  const source = fileSourceOf(data);
   return { type: "document", source, name: optional("string", file.filename, ".file.filename"), wire };
-}
-
-function sourceOf(url: string): MediaPart["source"] {
-  const [head, mediaType] = /^data:([^;,]{1,200})[^,]{0,200};base64,/.exec(url) ?? [];
-  return head && mediaType ? { mediaType, base64: url.slice(head.length) } : { url };
 }

@@ -1,22 +1,18 @@
-import { asArray, asObject, foldEvents, type JsonObject, type Reply, type ReplyPart } from "../../chat/index.ts";
-import type { ReplyHead } from "../codec.ts";
-import { blockEvents, isNeutral } from "./decode-reply.ts";
+import { asArray, asObject, foldEvents, type JsonObject, type ReplyPart } from "../../chat/index.ts";
+import type { ReplyHead, WholeReply } from "../codec.ts";
+import { argumentsObject } from "../shared/calls.ts";
+import { blockEvents, isNeutral } from "./read.ts";
 import { sealedBlock, UNSIGNED } from "./seal.ts";
-import { encodeStop } from "./stop-reason.ts";
-import { toolInput } from "./tool-input.ts";
-import { encodeUsage } from "./usage.ts";
+import { writeStop } from "./stop-reason.ts";
+import { writeUsage } from "./usage.ts";
 
-export function encodeReply(
-  reply: Required<Pick<Reply, "usage" | "stop">> & Reply,
-  head: ReplyHead,
-  source?: JsonObject,
-): JsonObject {
+export function writeReply(reply: WholeReply, head: ReplyHead, source?: JsonObject): JsonObject {
   return {
     ...messageHead(head),
     ...source,
     content: source ? overSource(reply.parts, asArray(source.content).map(asObject)) : reply.parts.flatMap(replyBlocks),
-    ...encodeStop(reply.stop, reply.stopSequence, source),
-    usage: source?.usage ?? encodeUsage(reply.usage),
+    ...writeStop(reply.stop, reply.stopSequence, source),
+    usage: source?.usage ?? writeUsage(reply.usage),
   };
 }
 
@@ -27,7 +23,7 @@ export function messageHead({ id, model }: ReplyHead): JsonObject {
 function replyBlocks(part: ReplyPart): JsonObject[] {
   if (part.type === "text") return [{ type: "text", text: part.text }];
   if (part.type === "tool_call") {
-    return [{ type: "tool_use", id: part.id, name: part.name, input: toolInput(part.arguments) }];
+    return [{ type: "tool_use", id: part.id, name: part.name, input: argumentsObject(part.arguments) }];
   }
   const sealed = sealedBlock(part);
   if (sealed) return [sealed];

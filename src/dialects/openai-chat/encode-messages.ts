@@ -11,13 +11,15 @@ import {
   type ToolResultPart,
   textOf,
 } from "../../chat/index.ts";
-import { contentOf, isAttachment, opaqueLabels, resultText, type Written } from "./history.ts";
+import { contentOf, isAttachment, opaqueLabels, resultText } from "../shared/content.ts";
+import { urlOf } from "../shared/data-url.ts";
+import type { Encoded } from "../shared/history.ts";
 import { extraContent, reasoningText, sealedDetails } from "./reasoning.ts";
 
 /** How much of the client's JSON goes on: all, only the parts that we cannot write ourselves, or none. */
 type Keep = "all" | "opaque" | "none";
 
-export const encodeOwnMessage = reuse((message: Message, target: Target): Written => {
+export const encodeOwnMessage = reuse((message: Message, target: Target): Encoded => {
   if (target.quirks.rejectsUnknownFields) return rewrite(message, target, "opaque");
   const { wire } = message;
   if (!wire || message.edited || needsRewriting(message, wire, target)) return rewrite(message, target, "all");
@@ -39,7 +41,7 @@ function needsRewriting({ role, parts }: Message, wire: JsonObject, { quirks }: 
   );
 }
 
-function rewrite(message: Message, target: Target, keep: Keep): Written {
+function rewrite(message: Message, target: Target, keep: Keep): Encoded {
   const dropped = keep === "none" ? opaqueLabels(message) : [];
   const wire = keep === "all" && message.wire && message.wire.role !== "tool" ? message.wire : {};
   const parts = contentOf(message).filter((part) => keep !== "none" || part.type !== "opaque");
@@ -86,8 +88,7 @@ function encodePart(part: ContentPart, wire: JsonObject | undefined): JsonObject
   if (part.type === "text") return { ...wire, type: "text", text: part.text };
   if (part.type === "opaque") return part.wire;
   if (wire) return wire;
-  const { source } = part;
-  const url = "url" in source ? source.url : `data:${source.mediaType};base64,${source.base64}`;
+  const url = urlOf(part.source);
   if (part.type === "image") return { type: "image_url", image_url: { url } };
   return { type: "file", file: { filename: part.name ?? "document.pdf", file_data: url } };
 }

@@ -1,12 +1,10 @@
-import { asArray, asObject, type JsonObject, type Reply, type ReplyPart } from "../../chat/index.ts";
-import type { Front } from "../codec.ts";
+import { asArray, asObject, type JsonObject, joinedText, type Reply, type ReplyPart } from "../../chat/index.ts";
+import type { WholeReply } from "../codec.ts";
 import { finishReason, firstChoice } from "./choice.ts";
-import { encodeCall } from "./encode-message.ts";
+import { encodeCall } from "./encode-messages.ts";
 import { reasoningText, sealedDetails } from "./reasoning.ts";
 import { writeUsage } from "./usage.ts";
 import { customCalls } from "./write-deltas.ts";
-
-export type WholeReply = Parameters<Front["reply"]>[0];
 
 /** An unstreamed reply, over the upstream's own where there is one. `content` is what its first choice says. */
 export function replyBody(reply: WholeReply, opening: JsonObject, content: JsonObject, source: JsonObject): JsonObject {
@@ -18,10 +16,6 @@ export function replyBody(reply: WholeReply, opening: JsonObject, content: JsonO
     choices: [first, ...asArray(source.choices).filter((choice) => choice !== own)],
     usage: source.usage ?? writeUsage(reply.usage),
   };
-}
-
-export function joinedText(parts: readonly ReplyPart[], type: "text" | "reasoning"): string {
-  return parts.map((part) => (part.type === type ? part.text : "")).join("");
 }
 
 export function replyMessage({ parts }: Reply, source: JsonObject): JsonObject {

@@ -1,5 +1,5 @@
 import { asObject, type JsonObject, type Seal } from "../../chat/index.ts";
-import { sse } from "../frames.ts";
+import { sse } from "../shared/frames.ts";
 import { sealedBlock, UNSIGNED } from "./seal.ts";
 
 const EMPTY = {

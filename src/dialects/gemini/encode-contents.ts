@@ -9,8 +9,9 @@ import {
   type ToolCallPart,
   type ToolResultPart,
 } from "../../chat/index.ts";
-import { toolInput } from "../anthropic/tool-input.ts";
-import { contentOf, resultText } from "../openai-chat/history.ts";
+import { argumentsObject } from "../shared/calls.ts";
+import { contentOf, resultText } from "../shared/content.ts";
+import { reuseRun } from "../shared/runs.ts";
 
 /** Google's documented stand-in for the signature of a call that another model made. */
 const UNSIGNED = "skip_thought_signature_validator";
@@ -27,26 +28,19 @@ export function encodeContents(messages: readonly Message[]): JsonObject[] {
     const isModel = message.role === "assistant";
     const next = messages[index + 1];
     if (next && (next.role === "assistant") === isModel) return;
-    const turn = knownTurn(message, messages.slice(isModel ? start : before, index + 1));
+    const turn = encodeTurn(messages.slice(isModel ? start : before, index + 1), message);
     if (turn) contents.push(turn);
     [before, start] = [start, index + 1];
   });
   return contents[0]?.role === "user" ? contents : [OPENING, ...contents];
 }
 
-const turns = new WeakMap<Message, { readonly run: readonly Message[]; readonly turn?: JsonObject }>();
-
-/** `run` ends with `last`. For a user's turn it also holds the model's turn before, whose calls are answered. */
-function knownTurn(last: Message, run: readonly Message[]): JsonObject | undefined {
-  const known = turns.get(last);
-  if (known?.run.length === run.length && known.run.every((message, index) => message === run[index]))
-    return known.turn;
+/** For a user's turn, `run` also holds the model's turn before, whose calls are answered. */
+const encodeTurn = reuseRun((run: readonly Message[], last: Message): JsonObject | undefined => {
   const role = last.role === "assistant" ? "model" : "user";
   const parts = role === "model" ? modelParts(run.flatMap((message) => message.parts)) : userParts(run);
-  const turn = parts.length > 0 ? { role, parts } : undefined;
-  turns.set(last, { run, turn });
-  return turn;
-}
+  return parts.length > 0 ? { role, parts } : undefined;
+});
 
 /** Thoughts are not sent back, only their signature, which belongs on the turn's first part. */
 function modelParts(parts: readonly Part[]): JsonObject[] {
@@ -54,7 +48,7 @@ function modelParts(parts: readonly Part[]): JsonObject[] {
   const [first, ...rest] = parts.flatMap((part): JsonObject[] => {
     if (part.type === "reasoning" || part.type === "tool_result") return [];
     if (part.type !== "tool_call") return encodePart(part);
-    const functionCall = { id: idOf(part), name: part.name, args: toolInput(part.arguments) };
+    const functionCall = { id: idOf(part), name: part.name, args: argumentsObject(part.arguments) };
     return [{ functionCall, thoughtSignature: signatureIn(part.seal) ?? (part === firstCall ? UNSIGNED : undefined) }];
   });
   if (!first) return [];

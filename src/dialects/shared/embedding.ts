@@ -6,8 +6,8 @@ import {
   type JsonObject,
   ProxyError,
   type Target,
-} from "../chat/index.ts";
-import type { UpstreamCall } from "./codec.ts";
+} from "../../chat/index.ts";
+import type { UpstreamCall } from "../codec.ts";
 import { invalid, optional } from "./fields.ts";
 
 /** One vector for each input, in the same order. */

@@ -1,4 +1,4 @@
-import { type Json, tryParse } from "../chat/index.ts";
+import { type Json, tryParse } from "../../chat/index.ts";
 
 /** `JSON.stringify` overflows the stack at a few thousand. */
 const MAX_DEPTH = 500;

@@ -1,8 +1,8 @@
 import { StringDecoder } from "node:string_decoder";
 import { createParser } from "eventsource-parser";
-import { isObject, type JsonObject, ProxyError } from "../chat/index.ts";
+import { isObject, type JsonObject, ProxyError } from "../../chat/index.ts";
+import type { Frame, Framing } from "../codec.ts";
 import { parseBounded } from "./bounded-json.ts";
-import type { Frame, Framing } from "./codec.ts";
 
 export const CONTENT_TYPES: Readonly<Record<Framing, string>> = {
   sse: "text/event-stream; charset=utf-8",
@@ -10,7 +10,7 @@ export const CONTENT_TYPES: Readonly<Record<Framing, string>> = {
 };
 
 /** Turns network reads, split anywhere, into frames. */
-export interface FrameSplitter {
+interface FrameSplitter {
   push(bytes: Buffer): Frame[];
   /** The last frame, when the upstream left out its closing newline. */
   end(): Frame[];
@@ -46,6 +46,16 @@ function lineFeeder(onFrame: (frame: Frame) => void): (text: string) => void {
   };
 }
 
+/** OpenAI's last frame, which some services also send in other dialects. */
+export const DONE = "[DONE]";
+
+/** Whether the frame says nothing: it keeps the connection alive, or follows the last event. */
+export function isFiller(frame: Frame): boolean {
+  const data = frame.data.trim();
+  return data === "" || data === DONE;
+}
+
+/** The frame's data. Throws unless that is a JSON object. */
 export function frameJson(frame: Frame): JsonObject {
   const value = parseBounded(frame.data);
   if (isObject(value)) return value;
@@ -58,6 +68,7 @@ export function sseFrame({ event, data }: Frame): string {
   return event ? `event: ${event}\ndata: ${lines}\n\n` : `data: ${lines}\n\n`;
 }
 
+/** A JSON value as a server-sent event. */
 export function sse(value: JsonObject, event?: string): string {
   return sseFrame({ event, data: JSON.stringify(value) });
 }

@@ -13,7 +13,7 @@ const TYPES: Readonly<Record<number, string>> = {
 /** The wordings on which Claude Code compacts, or asks for a shorter reply. */
 const KNOWN_OVERFLOW = /prompt is too long|`max_tokens` exceed context limit/;
 
-export function encodeError(error: ProxyError): JsonObject {
+export function errorBody(error: ProxyError): JsonObject {
   const { upstream } = error.details;
   const overflow = error.kind === "context_overflow";
   const wording = asString(asObject(upstream?.body.error).message);

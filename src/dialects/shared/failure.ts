@@ -10,7 +10,7 @@ import {
   type Json,
   type JsonObject,
   ProxyError,
-} from "../chat/index.ts";
+} from "../../chat/index.ts";
 
 const MAX_MESSAGE_LENGTH = 600;
 

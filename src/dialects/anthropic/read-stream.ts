@@ -9,14 +9,14 @@ import {
   reuse,
 } from "../../chat/index.ts";
 import type { Frame, StreamReader } from "../codec.ts";
-import { upstreamFailure } from "../failure.ts";
-import { frameJson } from "../frames.ts";
-import { closingEvents, openingEvents } from "./decode-reply.ts";
-import { decodeStop } from "./stop-reason.ts";
-import { decodeUsage } from "./usage.ts";
+import { upstreamFailure } from "../shared/failure.ts";
+import { frameJson, isFiller } from "../shared/frames.ts";
+import { closingEvents, openingEvents } from "./read.ts";
+import { readStop } from "./stop-reason.ts";
+import { readUsage } from "./usage.ts";
 
-/** A frame's JSON, parsed once for the reader and the writer. Some services close with OpenAI's `[DONE]`. */
-export const eventIn = reuse((frame: Frame): JsonObject => (frame.data === "[DONE]" ? {} : frameJson(frame)));
+/** A frame's JSON, parsed once for the reader and the writer. */
+export const eventIn = reuse((frame: Frame): JsonObject => (isFiller(frame) ? {} : frameJson(frame)));
 
 export class MessageReader implements StreamReader {
   /** The open block, while its end still has something to add. */
@@ -84,14 +84,14 @@ export class MessageReader implements StreamReader {
   /** Later counts are totals too, but may be null where nothing changed. Some services then zero the whole prompt. */
   #count(usage: Json | undefined): ChatEvent[] {
     if (!isObject(usage)) return [];
-    const countsPrompt = promptTokens(decodeUsage(usage)) > 0;
+    const countsPrompt = promptTokens(readUsage(usage)) > 0;
     const given = Object.entries(usage).filter(([, count]) => count || (count === 0 && countsPrompt));
     this.#usage = { ...this.#usage, ...Object.fromEntries(given) };
-    return [{ type: "usage", usage: decodeUsage(this.#usage) }];
+    return [{ type: "usage", usage: readUsage(this.#usage) }];
   }
 
   #stop(): ChatEvent[] {
     this.#stopped = true;
-    return [...this.#close(), decodeStop(this.#ending ?? {})];
+    return [...this.#close(), readStop(this.#ending ?? {})];
   }
 }

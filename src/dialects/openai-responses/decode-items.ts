@@ -1,5 +1,5 @@
 import { type ContentPart, type JsonObject, type Message, type Part, reuse, textPart } from "../../chat/index.ts";
-import { invalid, optional, required } from "../fields.ts";
+import { invalid, optional, required } from "../shared/fields.ts";
 import { callArguments, callName, isCall } from "./calls.ts";
 import { decodeContent } from "./content.ts";
 import { reasoningText, sealOf } from "./reasoning.ts";

@@ -11,7 +11,7 @@ import {
   type Tool,
   type ToolChoice,
 } from "../../chat/index.ts";
-import { invalid, optional, required } from "../fields.ts";
+import { invalid, optional, required } from "../shared/fields.ts";
 import { decodeMessages, decodeSystem } from "./decode-messages.ts";
 
 const UNPORTABLE = ["compaction", "container", "context_management", "mcp_servers", "thread"];
