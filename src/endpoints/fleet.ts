@@ -55,6 +55,10 @@ export class Fleet {
     return this.#models;
   }
 
+  isLocal(name: string): boolean {
+    return this.#members.get(name)?.settings.endpoint.local ?? false;
+  }
+
   /** Looks again for models that may have appeared. Callers share one look, and looks are spaced out. */
   refresh(): Promise<void> {
     this.#refreshing ??= this.#lookAgain().finally(() => {

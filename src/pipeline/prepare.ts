@@ -37,7 +37,7 @@ export async function ensureCandidate(job: Job): Promise<Job> {
 function taskOf({ services, client, tier }: Exchange, request: ChatRequest, { previous }: Conversation): Task {
   const { config, fleet } = services;
   const analysis = analyse(request);
-  const task = defineTask({ request, analysis, config, models: fleet.models(), keyName: client.name, tier, previous });
+  const task = defineTask({ request, analysis, config, fleet, keyName: client.name, tier, previous });
   if (config.guard.secrets !== "local" || !holdsSecret(request)) return task;
   const localOnly = "the prompt holds a credential (guard.secrets)";
   return { ...task, localOnly, reasons: [...task.reasons, localOnly] };

@@ -15,7 +15,7 @@ export interface TaskInput {
   readonly request: ChatRequest;
   readonly analysis: Analysis;
   readonly config: Config;
-  readonly models: readonly Model[];
+  readonly fleet: { models(): readonly Model[]; isLocal(endpoint: string): boolean };
   readonly keyName: string;
   /** `X-Task-Tier` */
   readonly tier?: Tier;
@@ -27,7 +27,7 @@ type Decided<Value> = readonly [value: Value, reason?: string];
 
 /** Settles the tier and where to look for a model. The client outranks rules, which outrank the analysis. */
 export function defineTask(input: TaskInput): Task {
-  const { request, analysis, config, models, previous } = input;
+  const { request, analysis, config, fleet, previous } = input;
   const needs = needsOf(request);
   const wishes = wishesOf(request, analysis.intent);
   const rule = config.routing.rules.find((each) => matches(each, input, [...needs, ...wishes]));
@@ -45,7 +45,7 @@ export function defineTask(input: TaskInput): Task {
     needs,
     wishes,
     escalatedFrom,
-    localOnly: whyLocalOnly(selector, models, config),
+    localOnly: whyLocalOnly(selector, fleet.models(), config),
   };
 }
 
@@ -65,13 +65,19 @@ function matches(rule: RuleConfig, { analysis, keyName }: TaskInput, needs: read
   );
 }
 
-function chooseSelector({ request, analysis, config, models }: TaskInput, rule?: RuleConfig): Decided<string> {
+function chooseSelector({ request, analysis, config, fleet }: TaskInput, rule?: RuleConfig): Decided<string> {
   const asked = spelling(request.model, config);
   if (asked === "local") return [asked];
   const forced = spelling(FORCED_ALIAS.exec(analysis.ask)?.[1] ?? "", config);
   if (isAlias(forced, config)) return [forced, `the message says to use ${forced}`];
-  const chosenByClient = isAlias(asked, config) || isTier(asked) || namedModels(asked, models).length > 0;
-  if (!rule?.model || chosenByClient) return [asked];
+  const chosenByClient = isAlias(asked, config) || isTier(asked) || namedModels(asked, fleet.models()).length > 0;
+  if (chosenByClient) return [asked];
+  // Ollama may have been down when we looked. Whoever names one of its models does not mean the cloud.
+  const [, endpoint = ""] = /^([^/]+)\//.exec(asked) ?? [];
+  if (config.routing.unknown_model === "auto" && fleet.isLocal(endpoint)) {
+    return ["local", `${endpoint} has no such model, so another local one is sought`];
+  }
+  if (!rule?.model) return [asked];
   return [spelling(rule.model, config), `${ruleName(rule, config)} chooses ${rule.model}`];
 }
 

@@ -58,6 +58,12 @@ test.each(["local", "Local", "local:latest"])("a request for %s never leaves, wh
   expect(cloud.requests).toHaveLength(0);
 });
 
+test("a local endpoint's model that is not known yet stays local", async () => {
+  const { ollama, proxy } = await start();
+  const { json } = await proxy.ask("Hello", { model: "ollama/not-pulled" }, { "x-task-tier": "deep" });
+  expect(json._proxy.model_id).toBe(`ollama/${ollama.model}`);
+});
+
 describe.each([
   ["a 500", { status: 500 }],
   ["a 429", { status: 429, retryAfter: 30 }],
