@@ -1,33 +1,41 @@
 import { TIERS, type Tier } from "../../src/chat/index.ts";
-import { decide, type Verdict } from "../../src/routing/analysis/tier-model.ts";
+import { featuresOf } from "../../src/routing/analysis/features.ts";
+import { read } from "../../src/routing/analysis/reading.ts";
+import { COSTS, type Costs, decide } from "../../src/routing/analysis/tier-model.ts";
 import { analyse } from "../../src/routing/index.ts";
-import { type Example, exampleOf, fitTiers } from "./fit-tiers.ts";
-import { agreement, crossValidate } from "./measures.ts";
-import { type Labelled, labelled } from "./prompts.ts";
+import { fitTiers } from "./fit-tiers.ts";
+import { agreement } from "./measures.ts";
+import { type Author, type Labelled, labelled } from "./prompts.ts";
 import { requestOf } from "./request.ts";
 
-/** Compares tiers with our own labels. */
-export function reportEveryday(): void {
-  const training = labelled("training");
-  const heldOut = labelled("held-out");
-  const examples = training.map(exampleOf);
-  const wordsOnly = examples.map((example) => ({
-    ...example,
-    features: new Map([...example.features].filter(([name]) => name.startsWith("_") || name === "shape.bias")),
-  }));
-  const byLength = lengthRule(training);
-  report("Held-out prompts (targets: 60% exact, 92% within one)", heldOut, byLength, {
-    analysis: heldOut.map(({ prompt }) => analyse(requestOf(prompt))),
-  });
-  report("Training prompts, ten-fold cross-validation", training, byLength, {
-    analysis: crossValidate(examples, fitted),
-    "single words only": crossValidate(wordsOnly, fitted),
+const RIVAL_COSTS: readonly Costs[] = [{ far: 1, low: 1 }, { far: 3, low: 1.25 }, COSTS, { far: 16, low: 2 }];
+
+/** Compares the shipped tiers with the labels of prompts that were not trained on. */
+export function reportHeldOut(author: Author): void {
+  const set = labelled("held-out", [author]);
+  const rated = (prompt: string): { tier: Tier; unsure: boolean } => analyse(requestOf(prompt));
+  const tierOf = (prompt: string): Tier => rated(prompt).tier;
+  const where = (unsure: boolean): Labelled[] => set.filter(({ prompt }) => rated(prompt).unsure === unsure);
+  console.log(`\nThe ${author} author's held-out prompts (targets: 60% exact, 92% within one)`);
+  console.table({
+    "always standard": row(set, () => "standard"),
+    "prompt length": row(set, lengthRule(labelled("training"))),
+    analysis: row(set, tierOf),
+    "analysis, where sure": row(where(false), tierOf),
+    "analysis, where unsure": row(where(true), tierOf),
   });
 }
 
-function fitted(training: Example[]): (example: Example) => Verdict {
-  const weights = fitTiers(training);
-  return ({ features }) => decide(features, weights);
+/** Shows what the costs of mistakes trade, on prompts by someone whose wording the weights have not met. */
+export function reportAcross(trainer: Author, tester: Author): void {
+  const weights = fitTiers(labelled("training", [trainer]));
+  const set = labelled("training", [tester]);
+  const rows = RIVAL_COSTS.map((costs) => [
+    `far miss ×${costs.far}, too low ×${costs.low}${costs === COSTS ? " (in use)" : ""}`,
+    row(set, (prompt) => decide(featuresOf(read(prompt)), weights, costs).tier),
+  ]);
+  console.log(`\nTrained on the ${trainer} author, tested on the ${tester} (the lexicon has seen both)`);
+  console.table(Object.fromEntries(rows));
 }
 
 /** Longer is harder, with each tier given the share of the prompts that it has in training. */
@@ -37,30 +45,14 @@ function lengthRule(training: readonly Labelled[]): (prompt: string) => Tier {
   return (prompt) => TIERS.findLast((tier) => prompt.length >= shortest(tier)) ?? "trivial";
 }
 
-function report(
-  title: string,
-  set: readonly Labelled[],
-  byLength: (prompt: string) => Tier,
-  models: { readonly analysis: Verdict[] } & Record<string, Verdict[]>,
-): void {
-  const row = (answer: (each: Labelled, index: number) => Tier | undefined): object => {
-    const pairs = set.flatMap((each, index) => {
-      const tier = answer(each, index);
-      return tier ? [[each.tier, tier] as const] : [];
-    });
-    const { exact, withinOne } = agreement(pairs);
-    return { prompts: pairs.length, "exact %": percent(exact), "within one %": percent(withinOne) };
+function row(set: readonly Labelled[], answer: (prompt: string) => Tier): object {
+  const { exact, withinOne, farTooLow } = agreement(set.map(({ prompt, tier }) => [tier, answer(prompt)]));
+  return {
+    prompts: set.length,
+    "exact %": percent(exact),
+    "within one %": percent(withinOne),
+    "two or more too low %": percent(farTooLow),
   };
-  const where = (unsure: boolean): object =>
-    row((_, index) => (models.analysis[index]?.unsure === unsure ? models.analysis[index].tier : undefined));
-  console.log(`\n${title}`);
-  console.table({
-    "always standard": row(() => "standard"),
-    "prompt length": row(({ prompt }) => byLength(prompt)),
-    ...Object.fromEntries(Object.entries(models).map(([name, all]) => [name, row((_, index) => all[index]?.tier)])),
-    "analysis, where sure": where(false),
-    "analysis, where unsure": where(true),
-  });
 }
 
 function percent(share: number): number {

@@ -1,63 +1,89 @@
 import { TIERS, tierRank } from "../../src/chat/index.ts";
 import { type Features, featuresOf } from "../../src/routing/analysis/features.ts";
 import { read } from "../../src/routing/analysis/reading.ts";
-import { chancesOf, type Weights } from "../../src/routing/analysis/tier-model.ts";
+import { softmax, type Weights } from "../../src/routing/analysis/tier-model.ts";
 import type { Labelled } from "./prompts.ts";
+import { seededRandom } from "./random.ts";
 
-const STEPS = 150;
+const STEPS = 80;
 const RATE = 0.5;
 const PENALTY = 0.7;
+/** Tiers are ordered, so a steady rise or fall across them is spared this share of the penalty. */
+const TREND_RELIEF = 0.8;
+const TREND = TIERS.map((_, rank) => (rank - 2) / Math.sqrt(10));
 /** A feature seen in fewer prompts than this would only memorise them. */
-const LEAST_PROMPTS = 4;
-/** Tiers are ordered and labellers disagree by one, so each neighbour gets this share of a label. */
-const NEIGHBOUR_SHARE = 0.03;
+const LEAST_PROMPTS = 3;
+const GARBLED_COPIES = 3;
+const GARBLED_SHARE = 0.3;
 
-export interface Example extends Labelled {
-  readonly features: Features;
+/** One feature's numbers, each by tier. */
+interface Row {
+  readonly weights: number[];
+  readonly slopes: number[];
+  readonly squares: number[];
 }
 
-export function exampleOf(labelled: Labelled): Example {
-  return { ...labelled, features: featuresOf(read(labelled.prompt)) };
+interface Example {
+  readonly terms: readonly { readonly row: Row; readonly value: number }[];
+  readonly rank: number;
 }
 
-/** Softmax regression with a ridge penalty, by full-batch AdaGrad. The same examples give the same weights. */
-export function fitTiers(examples: readonly Example[]): Weights {
-  const zeros = (): Map<string, number[]> => new Map(names.map((name) => [name, TIERS.map(() => 0)]));
-  const names = commonFeatures(examples);
-  const [weights, squares] = [zeros(), zeros()];
+/** Softmax regression with a ridge penalty, by full-batch AdaGrad. The same prompts give the same weights. */
+export function fitTiers(prompts: readonly Labelled[]): Weights {
+  const zeros = (): number[] => TIERS.map(() => 0);
+  const names = commonFeatures(prompts.map(({ prompt }) => featuresOf(read(prompt))));
+  const rows = new Map(names.map((name) => [name, { weights: zeros(), slopes: zeros(), squares: zeros() }]));
+  const examples = [...prompts, ...garbled(prompts)].map((each) => exampleOf(each, rows));
   for (let step = 0; step < STEPS; step++) {
-    const slopes = zeros();
-    for (const example of examples) addSlopes(slopes, example, weights);
-    for (const [name, row] of weights) descend(row, slopes.get(name) ?? [], squares.get(name) ?? []);
+    for (const example of examples) addSlopes(example);
+    for (const row of rows.values()) descend(row);
   }
-  return weights;
+  return new Map([...rows].map(([name, { weights }]) => [name, weights]));
 }
 
-function commonFeatures(examples: readonly Example[]): string[] {
+/**
+ * The lexicon knows the words of the training prompts better than it knows a stranger's. Copies in which some words
+ * cannot be recognised teach the model to use weaker signs too, and to doubt when the strong ones are missing.
+ */
+function garbled(prompts: readonly Labelled[]): Labelled[] {
+  const random = seededRandom();
+  const garble = (word: string): string => (random() < GARBLED_SHARE ? `zq${word.slice(2)}` : word);
+  return Array.from({ length: GARBLED_COPIES }, () => prompts)
+    .flat()
+    .map(({ prompt, tier }) => ({ prompt: prompt.replace(/\p{L}{4,}/gu, garble), tier }));
+}
+
+function commonFeatures(all: readonly Features[]): string[] {
   const counts = new Map<string, number>();
-  for (const { features } of examples) {
+  for (const features of all) {
     for (const [name, value] of features) if (value !== 0) counts.set(name, (counts.get(name) ?? 0) + 1);
   }
   return [...counts.keys()].filter((name) => (counts.get(name) ?? 0) >= LEAST_PROMPTS).sort();
 }
 
-function addSlopes(slopes: Map<string, number[]>, { features, tier }: Example, weights: Weights): void {
-  const right = tierRank(tier);
-  const shares = TIERS.map((_, rank): number => (Math.abs(rank - right) === 1 ? NEIGHBOUR_SHARE : 0));
-  shares[right] = 1 - shares.reduce((sum, share) => sum + share);
-  const errors = chancesOf(features, weights).map((chance, rank) => chance - (shares[rank] ?? 0));
-  for (const [name, value] of features) {
-    slopes.get(name)?.forEach((slope, rank, row) => {
-      row[rank] = slope + value * (errors[rank] ?? 0);
-    });
-  }
+function exampleOf({ prompt, tier }: Labelled, rows: ReadonlyMap<string, Row>): Example {
+  const terms = [...featuresOf(read(prompt))].flatMap(([name, value]) => {
+    const row = rows.get(name);
+    return row && value !== 0 ? [{ row, value }] : [];
+  });
+  return { terms, rank: tierRank(tier) };
 }
 
-function descend(row: number[], slopes: readonly number[], squares: number[]): void {
-  row.forEach((weight, rank) => {
-    const slope = (slopes[rank] ?? 0) + PENALTY * weight;
+function addSlopes({ terms, rank: right }: Example): void {
+  const sums = TIERS.map((_, rank) => terms.reduce((sum, { row, value }) => sum + value * (row.weights[rank] ?? 0), 0));
+  softmax(sums).forEach((chance, rank) => {
+    const error = (chance - Number(rank === right)) / (1 + GARBLED_COPIES);
+    for (const { row, value } of terms) row.slopes[rank] = (row.slopes[rank] ?? 0) + value * error;
+  });
+}
+
+function descend({ weights, slopes, squares }: Row): void {
+  const trend = weights.reduce((sum, weight, rank) => sum + weight * (TREND[rank] ?? 0), 0);
+  weights.forEach((weight, rank) => {
+    const slope = (slopes[rank] ?? 0) + PENALTY * (weight - TREND_RELIEF * trend * (TREND[rank] ?? 0));
     const square = (squares[rank] ?? 0) + slope * slope;
     squares[rank] = square;
-    row[rank] = weight - (RATE * slope) / Math.sqrt(square + 1);
+    weights[rank] = weight - (RATE * slope) / Math.sqrt(square + 1);
   });
+  slopes.fill(0);
 }

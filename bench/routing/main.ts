@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { reportEveryday } from "./everyday.ts";
+import { reportAcross, reportHeldOut } from "./everyday.ts";
 import { labelled, timedIssues } from "./prompts.ts";
 import { reportGains, reportIssues } from "./public-sets.ts";
 import { reportSpeed } from "./speed.ts";
@@ -13,7 +13,10 @@ if (dataDir && !existsSync(join(dataDir, "routing"))) {
   process.exit(2);
 }
 
-reportEveryday();
+reportHeldOut("second");
+reportHeldOut("first");
+reportAcross("first", "second");
+reportAcross("second", "first");
 if (dataDir) {
   reportIssues(dataDir);
   reportGains(dataDir, "routellm-gsm8k");

@@ -1,4 +1,5 @@
 import { type Tier, tierRank } from "../../src/chat/index.ts";
+import { seededRandom } from "./random.ts";
 
 const FOLDS = 10;
 const RESAMPLES = 1000;
@@ -9,10 +10,19 @@ export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-/** The shares of exact answers, and of those within one tier. */
-export function agreement(pairs: readonly (readonly [Tier, Tier])[]): { exact: number; withinOne: number } {
-  const gaps = pairs.map(([a, b]) => Math.abs(tierRank(a) - tierRank(b)));
-  return { exact: mean(gaps.map((gap) => Number(gap === 0))), withinOne: mean(gaps.map((gap) => Number(gap <= 1))) };
+/** The shares of exact answers, of those within one tier, and of those two or more tiers too low. */
+export function agreement(pairs: readonly (readonly [label: Tier, answer: Tier])[]): {
+  exact: number;
+  withinOne: number;
+  farTooLow: number;
+} {
+  const gaps = pairs.map(([label, answer]) => tierRank(answer) - tierRank(label));
+  const share = (counts: (gap: number) => boolean): number => gaps.filter(counts).length / gaps.length;
+  return {
+    exact: share((gap) => gap === 0),
+    withinOne: share((gap) => Math.abs(gap) <= 1),
+    farTooLow: share((gap) => gap < -1),
+  };
 }
 
 /** The chance that a positive scores above a negative; a tie counts half. */
@@ -24,11 +34,8 @@ export function auc(scored: readonly Scored[]): number {
 
 /** The 95% bootstrap interval of the AUC, from a fixed seed. */
 export function aucInterval(scored: readonly Scored[]): number[] {
-  let seed = 1;
-  const draw = (): Scored[] => {
-    seed = (seed * 48_271) % 2_147_483_647;
-    return scored.slice(seed % scored.length).slice(0, 1);
-  };
+  const random = seededRandom();
+  const draw = (): Scored[] => scored.slice(Math.floor(random() * scored.length)).slice(0, 1);
   const values = Array.from({ length: RESAMPLES }, () => auc(scored.flatMap(draw))).sort((a, b) => a - b);
   return [0.025, 0.975].map((share) => values[Math.floor(share * RESAMPLES)] ?? Number.NaN);
 }

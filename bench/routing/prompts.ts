@@ -15,13 +15,16 @@ export interface Row {
   readonly strong?: number;
 }
 
+/** Two separate runs of a model each wrote and labelled prompts. The second had not seen the first one's, nor the lexicon. */
+export const AUTHORS = ["first", "second"] as const;
+export type Author = (typeof AUTHORS)[number];
+
 /** Our own prompts: a file per tier, a prompt per line, with `\n` and `\t` spelled out. */
-export function labelled(set: "training" | "held-out"): Labelled[] {
+export function labelled(set: "training" | "held-out", authors: readonly Author[] = AUTHORS): Labelled[] {
   return TIERS.flatMap((tier) =>
-    linesOf(join(import.meta.dirname, "prompts", set, `${tier}.txt`)).map((line) => ({
-      prompt: line.replaceAll("\\n", "\n").replaceAll("\\t", "\t"),
-      tier,
-    })),
+    authors
+      .flatMap((author) => linesOf(join(import.meta.dirname, "prompts", author, set, `${tier}.txt`)))
+      .map((line) => ({ prompt: line.replaceAll("\\n", "\n").replaceAll("\\t", "\t"), tier })),
   );
 }
 

@@ -3,9 +3,13 @@ import { read } from "../../src/routing/analysis/reading.ts";
 import { effortOf, effortSigns, scoreOf } from "../../src/routing/analysis/score.ts";
 import { analyse } from "../../src/routing/index.ts";
 import { fitEffort } from "./fit-effort.ts";
-import { apgr, auc, aucInterval, crossValidate, type Scored } from "./measures.ts";
+import { apgr, auc, aucInterval, crossValidate, mean, type Scored } from "./measures.ts";
 import { publicSet, timedIssues } from "./prompts.ts";
+import { seededRandom, shuffled } from "./random.ts";
 import { requestOf } from "./request.ts";
+
+/** On so few issues, one draw of the folds moves the AUC by a point or two. */
+const REPEATS = 10;
 
 const SCORERS: Record<string, (prompt: string) => number> = {
   constant: () => 0.5,
@@ -25,10 +29,13 @@ export function reportIssues(dataDir: string): void {
     const { tier, ask } = analyse(requestOf(prompt));
     return { prompt, slow, tier, signs: effortSigns(ask, read(ask)) };
   });
-  const unseen = crossValidate(issues, (training) => {
-    const weights = fitEffort(training);
-    return ({ tier, signs, slow }): Scored => [scoreOf(tier, effortOf(signs, weights)), slow];
-  });
+  const random = seededRandom();
+  const repeats = Array.from({ length: REPEATS }, () =>
+    crossValidate(shuffled(issues, random), (training) => {
+      const weights = fitEffort(training);
+      return ({ tier, signs, slow }): Scored => [scoreOf(tier, effortOf(signs, weights)), slow];
+    }),
+  );
   const row = (scored: Scored[]): object => ({
     AUC: rounded(auc(scored)),
     "95% interval": aucInterval(scored).map(rounded).join(" to "),
@@ -36,7 +43,7 @@ export function reportIssues(dataDir: string): void {
   console.log(`\nSWE-bench Verified, ${issues.length} issues, over against under 15 minutes (target: 0.63)`);
   console.table({
     ...byScorer((score) => row(issues.map(({ prompt, slow }) => [score(prompt), slow]))),
-    "score, cross-validated": row(unseen),
+    [`score, ${REPEATS} cross-validations`]: { ...row(repeats[0] ?? []), AUC: rounded(mean(repeats.map(auc))) },
   });
   console.log("The plain score may have been fitted on these issues; the cross-validated one is the estimate.");
   console.log(TIERS.map((tier) => `${issues.filter((issue) => issue.tier === tier).length} ${tier}`).join(", "));

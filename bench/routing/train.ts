@@ -6,12 +6,12 @@ import { effortSigns } from "../../src/routing/analysis/score.ts";
 import { WEIGHT_UNIT } from "../../src/routing/analysis/tier-model.ts";
 import { EFFORT_WEIGHTS } from "../../src/routing/analysis/weights.ts";
 import { fitEffort } from "./fit-effort.ts";
-import { exampleOf, fitTiers } from "./fit-tiers.ts";
+import { fitTiers } from "./fit-tiers.ts";
 import { labelled, timedIssues } from "./prompts.ts";
 
 const [dataDir] = process.argv.slice(2);
 
-const entries = [...fitTiers(labelled("training").map(exampleOf))].map(
+const entries = [...fitTiers(labelled("training"))].map(
   ([name, row]) => `${name}:${row.map((weight) => Math.round(weight / WEIGHT_UNIT))}`,
 );
 const effort = dataDir

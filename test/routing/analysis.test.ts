@@ -1,12 +1,18 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { exampleOf, fitTiers } from "../../bench/routing/fit-tiers.ts";
-import { apgr, auc, crossValidate } from "../../bench/routing/measures.ts";
+import { fitTiers } from "../../bench/routing/fit-tiers.ts";
+import { agreement, apgr, auc, crossValidate } from "../../bench/routing/measures.ts";
 import { labelled } from "../../bench/routing/prompts.ts";
 import { requestOf } from "../../bench/routing/request.ts";
 import { tierRank } from "../../src/chat/index.ts";
-import { parseWeights, WEIGHT_UNIT } from "../../src/routing/analysis/tier-model.ts";
+import { ACTIONS } from "../../src/routing/analysis/lexicon/actions.ts";
+import { HAZARDS } from "../../src/routing/analysis/lexicon/hazards.ts";
+import { findConcepts } from "../../src/routing/analysis/lexicon/index.ts";
+import { SUBJECTS } from "../../src/routing/analysis/lexicon/subjects.ts";
+import { phraseFinder } from "../../src/routing/analysis/phrases.ts";
+import { decide, parseWeights, WEIGHT_UNIT } from "../../src/routing/analysis/tier-model.ts";
 import { TIER_WEIGHTS } from "../../src/routing/analysis/weights.ts";
+import { wordsOf } from "../../src/routing/analysis/words.ts";
 import { analyse } from "../../src/routing/index.ts";
 
 const rate = (prompt) => analyse(requestOf(prompt));
@@ -17,6 +23,19 @@ test.each([
   ["standard", "Create a REST endpoint for invoices"],
   ["complex", "Refactor the logging across twenty files"],
   ["deep", "Debug a race condition in the scheduler"],
+  ["trivial", "fix a typo"],
+  ["operational", "what does this function do"],
+  ["standard", "add a REST endpoint"],
+  ["complex", "refactor across twenty files"],
+  ["deep", "fix a race condition"],
+  ["deep", "find the race condition"],
+  ["deep", "There's a race condition in the worker pool"],
+  ["deep", "Find the memory leak"],
+  ["deep", "Why does this deadlock?"],
+  ["trivial", "hi"],
+  ["trivial", "Hello!"],
+  ["trivial", "thanks"],
+  ["trivial", "good morning"],
   ["trivial", "popraw literowke w naglowku"],
   ["operational", "Erkläre diese Funktion"],
   ["standard", "Ajoute un formulaire de contact"],
@@ -31,7 +50,7 @@ test.each(["Hey!", "Why do cats purr?", "What is the capital of Chile?"])("%j ne
   expect(["trivial", "operational"]).toContain(rate(prompt).tier);
 });
 
-test.each(["Kullanıcılar için bir kayıt sayfası oluştur", "เพิ่มหน้าเข้าสู่ระบบให้กับแอปพลิเคชัน"])(
+test.each(["Tee käyttäjille rekisteröitymissivu", "เพิ่มหน้าเข้าสู่ระบบให้กับแอปพลิเคชัน"])(
   "a language that is not known is standard, and unsure: %s",
   (prompt) => expect(rate(prompt)).toMatchObject({ tier: "standard", unsure: true }),
 );
@@ -45,6 +64,27 @@ test.each([
   ["analysis", "Compare Postgres and SQLite"],
   ["general", "Why do cats purr?"],
 ])("the intent is %s in %j", (intent, prompt) => expect(rate(prompt).intent).toBe(intent));
+
+test("an ask that may be easy or hard goes between the two, and is unsure", () => {
+  const torn = new Map([["sign", [-9, 0.5, -9, 0, -9]]]);
+  expect(decide(new Map([["sign", 1]]), torn)).toEqual({ tier: "standard", unsure: true });
+});
+
+test("phrases are found whatever their script, accents or apostrophes, and the longest wins", () => {
+  const find = phraseFinder({ short: "it, où", long: "it's late,\n  Größ*, 死锁, db层" });
+  const found = find(wordsOf("It's late ou it größer 有死锁 db层"));
+  expect(found.map(({ meaning }) => meaning)).toEqual(["long", "short", "short", "long", "long", "long"]);
+});
+
+test("every phrase of the lexicon can be found", () => {
+  const phrases = Object.values({ ...ACTIONS, ...SUBJECTS, ...HAZARDS }).flatMap((written) => written.split(","));
+  expect(phrases.filter((phrase) => findConcepts(wordsOf(phrase))[0]?.at !== 0)).toEqual([]);
+});
+
+test("no held-out prompt of the second author is trained on", () => {
+  const trained = new Set(labelled("training").map(({ prompt }) => prompt));
+  expect(labelled("held-out", ["second"]).filter(({ prompt }) => trained.has(prompt))).toEqual([]);
+});
 
 test("line ends and a byte order mark change no tier", () => {
   const prompt = "Explain this\n```\nlock(a); lock(b); // deadlock\n```\n";
@@ -64,7 +104,7 @@ test("any text gets a score within its tier's fifth, and reasons that do not quo
 
 test("the weights are those that the training prompts give", () => {
   const shipped = parseWeights(TIER_WEIGHTS);
-  const fitted = fitTiers(labelled("training").map(exampleOf));
+  const fitted = fitTiers(labelled("training"));
   const stale = [...fitted].filter(([name, row]) =>
     row.some((weight, rank) => Math.abs(weight - (shipped.get(name)?.[rank] ?? Infinity)) > WEIGHT_UNIT),
   );
@@ -74,6 +114,12 @@ test("the weights are those that the training prompts give", () => {
 test("the benchmark's measures give a constant no credit, and never test on what was fitted", () => {
   expect(auc([true, false, true].map((positive) => [1, positive]))).toBe(0.5);
   expect(auc([1, 2, 3].map((score) => [score, score > 1]))).toBe(1);
+  expect(
+    agreement([
+      ["deep", "standard"],
+      ["trivial", "operational"],
+    ]),
+  ).toEqual({ exact: 0, withinOne: 0.5, farTooLow: 0.5 });
   expect(apgr([0, 1, 1].map((gain) => ({ score: 1, gain })))).toBeCloseTo(0.5);
   expect(crossValidate([1, 2, 3], (seen) => (each) => seen.includes(each))).toEqual([false, false, false]);
 });

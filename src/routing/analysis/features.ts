@@ -1,11 +1,11 @@
-import { type Action, isAction } from "./lexicon/index.ts";
+import { type Action, isAction, isHazard } from "./lexicon/index.ts";
 import type { Reading } from "./reading.ts";
 
 /** The inputs of the tier model, by name. Those that are absent are zero. */
 export type Features = Map<string, number>;
 
 /** Single words count for less than concepts, so the model leans on what carries over to other wordings. */
-const WORD_VALUE = 0.45;
+const WORD_VALUE = 0.75;
 const STEM_LENGTH = 6;
 const MAX_WORDS = 60;
 /** Past this many words, any one of them says less about the whole. */
@@ -15,7 +15,7 @@ const SHORT_ASK = 25;
 const LIGHT: ReadonlySet<Action> = new Set(["rename", "tidy", "explain", "summarise", "look", "run", "question"]);
 
 const MANY =
-  /\b(?:[1-9]\d{1,3}|[5-9]|five|six|seven|eight|nine|ten|twelve|\w{3,5}teen|twenty|thirty|forty|fifty|sixty|hundred)\+? ?(?:[a-z]{2,12} )?(?:files|modules|services|packages|components|endpoints|repos|screens|tables|projects|classes|plik|dateien|archivos|fichiers|arquivos)|\d\d ?(?:файл|多?个文件|ファイル|개 파일)/i;
+  /\b(?:[1-9]\d{1,3}|[5-9]|five|six|seven|eight|nine|ten|twelve|\w{3,5}teen|twenty|thirty|forty|fifty|sixty|hundred)\+? ?(?:[a-z]{2,12} )?(?:files|modules|services|packages|components|endpoints|repos|screens|tables|projects|classes|pages|apps|models|specs|scripts|jobs|pipelines|places|procedures|plik|dateien|archivos|fichiers|arquivos)|\d\d ?(?:файл|多?个文件|ファイル|개 파일)/i;
 const NEW_VALUE = /(?:\bto|\bna|\bauf|\bà|\bpara|на|改成|改为) ?(?:v?\d| {2}| $)|->|→/;
 
 export function featuresOf(reading: Reading): Features {
@@ -33,6 +33,7 @@ function conceptFeatures({ concepts, lead, opensWithLead, length, hazards }: Rea
   return [
     ...all.map((concept): Entries[number] => [concept, isAction(concept) ? weight * weight : weight]),
     [`lead.${lead ?? "none"}`, opensWithLead || !lead ? weight : weight / 2],
+    ...all.filter(isHazard).map((hazard): Entries[number] => [`${frame}.${hazard}`, weight]),
     [`${frame}.hazards`, Math.min(hazards, 4) * weight],
     [`${frame}.reach`, reach * weight],
   ];

@@ -9,14 +9,19 @@ export const WEIGHT_UNIT = 0.02;
 
 /** Below this chance of being right, the tier is worth a second opinion. */
 const SURE = 0.55;
-/** In doubt, `standard` wins if it has this much of a chance. */
-const PLAUSIBLE = 0.45;
-/** The same where no concept was found, as in a language that the lexicon lacks. */
-const PLAUSIBLE_WHEN_BLIND = 0.25;
-/** A miss by two tiers or more is this much worse than a miss by one. */
-const FAR_MISS = 3;
-/** A poor answer costs the person more than a dear one. */
-const TOO_LOW = 1.25;
+/** Where no concept was found, as in a language that the lexicon lacks, `standard` wins with this much of a chance. */
+const PLAUSIBLE_WHEN_BLIND = 0.15;
+
+/** What a mistake costs, where one tier too high costs 1. */
+export interface Costs {
+  /** The factor for a miss by two tiers or more. */
+  readonly far: number;
+  /** The factor for too low a tier: a poor answer costs the person more than a dear one. */
+  readonly low: number;
+}
+
+/** Chosen by training on one author's prompts and testing on the other's; the benchmark shows the alternatives. */
+export const COSTS: Costs = { far: 6, low: 1.5 };
 
 export interface Verdict {
   readonly tier: Tier;
@@ -35,32 +40,36 @@ export function parseWeights(written: string): Weights {
 }
 
 /** The chance of each tier. */
-export function chancesOf(features: Features, weights: Weights): number[] {
+function chancesOf(features: Features, weights: Weights): number[] {
   const sums = TIERS.map(() => 0);
   for (const [name, value] of features) {
     weights.get(name)?.forEach((weight, rank) => {
       sums[rank] = (sums[rank] ?? 0) + weight * value;
     });
   }
+  return softmax(sums);
+}
+
+/** Turns log-odds into chances that add up to 1. */
+export function softmax(sums: readonly number[]): number[] {
   const odds = sums.map(Math.exp);
   const total = odds.reduce((sum, each) => sum + each);
   return odds.map((each) => each / total);
 }
 
 /** Takes the tier whose mistakes cost least. */
-export function decide(features: Features, weights: Weights): Verdict {
+export function decide(features: Features, weights: Weights, costs: Costs = COSTS): Verdict {
   const chances = chancesOf(features, weights);
   const chanceOf = (tier: Tier): number => chances[tierRank(tier)] ?? 0;
   const risk = (tier: Tier): number =>
-    chances.reduce((sum, chance, rank) => sum + chance * costOfMiss(tierRank(tier), rank), 0);
+    chances.reduce((sum, chance, rank) => sum + chance * costOfMiss(tierRank(tier), rank, costs), 0);
   const tier = TIERS.reduce((best, each) => (risk(each) < risk(best) ? each : best));
   const blind = features.get("shape.unknown") === 1;
-  const unsure = blind || chanceOf(tier) < SURE;
-  const leans = unsure && chanceOf("standard") >= (blind ? PLAUSIBLE_WHEN_BLIND : PLAUSIBLE);
-  return { tier: leans ? "standard" : tier, unsure };
+  const leans = blind && chanceOf("standard") >= PLAUSIBLE_WHEN_BLIND;
+  return { tier: leans ? "standard" : tier, unsure: blind || chanceOf(tier) < SURE };
 }
 
-function costOfMiss(chosen: number, right: number): number {
+function costOfMiss(chosen: number, right: number, { far, low }: Costs): number {
   if (chosen === right) return 0;
-  return (Math.abs(chosen - right) > 1 ? FAR_MISS : 1) * (chosen < right ? TOO_LOW : 1);
+  return (Math.abs(chosen - right) > 1 ? far : 1) * (chosen < right ? low : 1);
 }

@@ -1,5 +1,5 @@
 /** Chinese, Japanese and Korean do not mark the ends of words reliably, so each character counts as one. */
-const UNSPACED = "\\u3040-\\u30ff\\u3400-\\u9fff\\uac00-\\ud7af";
+export const UNSPACED = "\\u3040-\\u30ff\\u3400-\\u9fff\\uac00-\\ud7af";
 /** Latin, Greek, Cyrillic and the other alphabets up to Vietnamese. Ranges match much faster than `\p{L}`. */
 const LETTERS = "a-z0-9\\u00df-\\u00f6\\u00f8-\\u1fff";
 const WORD = new RegExp(`[${UNSPACED}]|[${LETTERS}]+`, "g");
@@ -9,12 +9,16 @@ const BEYOND_ASCII = /[\u0080-\uffff]/;
 const ACCENTS = /[\u0300-\u036f]/g;
 
 /** In lower case and without accents, which people often leave out. */
-export function wordsOf(text: string): string[] {
+export function plain(text: string): string {
   const lower = text.toLowerCase();
-  const plain = BEYOND_ASCII.test(lower)
-    ? lower.normalize("NFD").replace(ACCENTS, "").normalize("NFC").replaceAll("ł", "l")
+  return BEYOND_ASCII.test(lower)
+    ? lower.normalize("NFD").replace(ACCENTS, "").normalize("NFC").replaceAll("ł", "l").replaceAll("ı", "i")
     : lower;
-  return plain.match(WORD) ?? [];
+}
+
+/** The words of a text, made plain. */
+export function wordsOf(text: string): string[] {
+  return plain(text).match(WORD) ?? [];
 }
 
 /** The length in words of English, roughly: it takes two characters of an unspaced script to make one. */
