@@ -15,7 +15,6 @@ const STATUSES_OF_FAULTS = [429, 502, 503];
 export interface Crowd {
   readonly url: string;
   readonly models: readonly string[];
-  readonly until: number;
   readFile(): Omit<Read, "id">;
 }
 
@@ -31,17 +30,17 @@ export class Clients {
     this.#crowd = crowd;
   }
 
-  async run(count: number): Promise<void> {
+  async run(count: number, until: number): Promise<void> {
     const client = async (_: unknown, index: number): Promise<void> => {
       await sleep((RAMP_MS * index) / count);
-      while (Date.now() < this.#crowd.until) await this.#converse();
+      while (Date.now() < until) await this.#converse(until);
     };
     await Promise.all(Array.from({ length: count }, client));
     this.#agent.destroy();
   }
 
-  async #converse(): Promise<void> {
-    const { models, until, readFile } = this.#crowd;
+  async #converse(until: number): Promise<void> {
+    const { models, readFile } = this.#crowd;
     const [dialect, model, long] = [anyOf(DIALECTS), anyOf(models), oneIn(100)];
     const task = `Review change ${randomBytes(6).toString("hex")}${long ? ` ${AT_LENGTH}` : ""}.`;
     const reads: Read[] = [];

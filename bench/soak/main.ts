@@ -6,11 +6,10 @@ import { startSubject } from "../../test/robustness/subject.ts";
 import { skipRedis, startRedis } from "../../test/support/redis.ts";
 import { anyOf, between } from "./chance.ts";
 import { Clients } from "./clients.ts";
-import { CHAT } from "./conversation.ts";
 import { watchProject } from "./project.ts";
 import { reconcile } from "./reconcile.ts";
 import { startUpstreams } from "./upstreams.ts";
-import { type Sample, verdict } from "./verdict.ts";
+import { median, type Sample, verdict } from "./verdict.ts";
 
 const { values } = parseArgs({
   options: { minutes: { type: "string", default: "10" }, streams: { type: "string", default: "500" } },
@@ -19,6 +18,10 @@ const [minutes, streams] = [Number(values.minutes), Number(values.streams)];
 if (!(minutes > 0 && streams > 0)) throw new Error("--minutes and --streams take a number above 0.");
 const SAMPLES = 40;
 const LEAST_MINUTES_FOR_MEMORY = 8;
+const WARM_UP = { clients: 200, ms: 90_000 };
+const WORD_MS = 2500;
+/** Some are always between two requests. */
+const CLIENTS_PER_STREAM = 1.1;
 const SETTLE_MS = 5000;
 
 const upstreams = await startUpstreams();
@@ -40,18 +43,15 @@ proxy.log.on("line", (line) => {
 });
 const idleBefore = await proxy.vitals();
 const project = await watchProject(proxy.origin, proxy.key);
-await fillMemory();
-const until = Date.now() + minutes * 60_000;
-const clients = new Clients({ url: proxy.url, models: Object.keys(aliases), until, readFile: project.readFile });
+const clients = new Clients({ url: proxy.url, models: Object.keys(aliases), readFile: project.readFile });
 const samples: Sample[] = [];
+const judgesMemory = minutes >= LEAST_MINUTES_FOR_MEMORY;
+const editor = setInterval(project.editFile, 1000);
 
-/** The proxy remembers recent messages up to a bound. Filling that first keeps it from passing for a leak. */
-async function fillMemory(): Promise<void> {
-  for (let conversation = 0; conversation < 50; conversation++) {
-    const reads = Array.from({ length: 100 }, (_, turn) => ({ id: `call_${turn}`, ...project.readFile() }));
-    await proxy.post("/v1/route", CHAT.write(`Warm-up ${conversation}`, reads));
-  }
-}
+// The proxy remembers recent messages up to a bound. Quick traffic fills that first, or it would pass for a leak.
+if (judgesMemory) await clients.run(WARM_UP.clients, Date.now() + WARM_UP.ms);
+upstreams.pace.wordMs = WORD_MS;
+const until = Date.now() + minutes * 60_000;
 
 async function every(seconds: number, act: () => unknown): Promise<void> {
   while (Date.now() + seconds * 1000 < until) {
@@ -77,13 +77,13 @@ async function sample(): Promise<void> {
 }
 
 await Promise.all([
-  clients.run(streams),
+  clients.run(Math.ceil(streams * CLIENTS_PER_STREAM), until),
   every((minutes * 60) / SAMPLES, sample),
-  every(1, project.editFile),
   every(20, () => proxy.configure(settings(between(15, 18)))),
   every(35, () => outage(anyOf(upstreams.all), 5000)),
   every(47, () => outage(redis, 2000)),
 ]);
+clearInterval(editor);
 await project.close();
 await sleep(SETTLE_MS);
 const openCalls = upstreams.openCalls();
@@ -93,8 +93,8 @@ const idleAfter = await proxy.vitals();
 await Promise.all([proxy.stop(), redis?.stop()]);
 
 const { outcomes } = clients;
-const judgesMemory = minutes >= LEAST_MINUTES_FOR_MEMORY;
 const checks = verdict({ samples, idleBefore, idleAfter, outcomes, logged, openCalls, budget, books, judgesMemory });
+console.log(`Streams open at once: ${median(samples, "streams")} (median)`);
 console.table(Object.fromEntries(outcomes));
 for (const [passed, words] of checks) console.log(`${passed ? "ok    " : "FAILED"} ${words}`);
 if (!judgesMemory) console.log(`Memory is judged only in a run of ${LEAST_MINUTES_FOR_MEMORY} minutes or more.`);

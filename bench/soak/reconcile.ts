@@ -4,13 +4,13 @@ import Database from "better-sqlite3";
 interface Entry {
   readonly trace_id: string;
   readonly cost: number;
-  readonly estimated: number;
+  readonly failed: number;
 }
 
 /** Compares the ledger in a data folder with the upstreams' bills, request by request. Money is in micro-dollars. */
 export function reconcile(dataDir: string, bills: ReadonlyMap<string, number>) {
   const database = new Database(join(dataDir, "deltaproxy.db"), { readonly: true });
-  const query = "SELECT trace_id, sum(cost) AS cost, max(estimated) AS estimated FROM attempts GROUP BY trace_id";
+  const query = "SELECT trace_id, sum(cost) AS cost, max(outcome != 'ok') AS failed FROM attempts GROUP BY trace_id";
   const entries = database.prepare<[], Entry>(query).all();
   database.close();
 
@@ -19,14 +19,15 @@ export function reconcile(dataDir: string, bills: ReadonlyMap<string, number>) {
   const compare = (some: Entry[]) => ({
     requests: some.length,
     differing: some.filter((entry) => entry.cost !== billOf(entry)).length,
+    under: some.filter((entry) => entry.cost < billOf(entry)).length,
     ledger: some.reduce((sum, { cost }) => sum + cost, 0),
     billed: some.reduce((sum, entry) => sum + billOf(entry), 0),
   });
   return {
-    /** The upstream stated the usage of every attempt, or refused it. */
-    reported: compare(entries.filter(({ estimated }) => !estimated)),
-    /** An attempt broke off, so the proxy had to guess. */
-    estimated: compare(entries.filter(({ estimated }) => estimated)),
+    /** Served by the first attempt, whose usage the upstream stated. */
+    clean: compare(entries.filter(({ failed }) => !failed)),
+    /** An attempt failed or was cancelled, so the proxy had to judge what it cost. */
+    troubled: compare(entries.filter(({ failed }) => failed)),
     missing: [...bills].filter(([trace, micros]) => micros > 0 && !entered.has(trace)).length,
   };
 }

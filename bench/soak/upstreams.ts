@@ -21,18 +21,20 @@ const FAULTS: readonly Step[] = [
   { raw: "<html>Bad gateway</html>" },
 ];
 
-function respond({ messages }: Prompt): Step {
+function stepFor({ messages }: Prompt, delayMs: number): Step {
   const words = (count: number) => [...Array.from({ length: count }, () => "word "), LAST_WORD];
   if (oneIn(30)) return anyOf(FAULTS);
   if (messages[0]?.text.includes(AT_LENGTH)) return { chunks: words(20_000) };
-  const reply = { chunks: words(between(10, 30)), delayMs: 2500 };
+  const reply = { chunks: words(between(10, 30)), delayMs };
   return oneIn(30) ? { ...reply, fault: anyOf(["cut", "end", "error", "stall"]), after: between(0, 10) } : reply;
 }
 
 export type Upstreams = Awaited<ReturnType<typeof startUpstreams>>;
 
-/** One simulated service for each protocol. They write slowly, and one call in fifteen fails. */
+/** One simulated service for each protocol. One call in fifteen fails. */
 export async function startUpstreams() {
+  const pace = { wordMs: 0 };
+  const respond = (prompt: Prompt): Step => stepFor(prompt, pace.wordMs);
   const all = await Promise.all(PROTOCOLS.map((protocol) => startSimulator({ protocol, respond })));
   /** Micro-dollars by trace id, which the proxy both passes on and enters in its ledger. */
   const bills = new Map<string, number>();
@@ -46,6 +48,8 @@ export async function startUpstreams() {
   const collector = setInterval(collect, 1000);
   return {
     all,
+    /** Set it to change how fast they write. */
+    pace,
     /** Each is named for its protocol. `idle` changes an endpoint's settings, and so replaces its connections. */
     endpoints(idle = TIMEOUTS.idle) {
       const settings = { priority: 1, concurrency: 1000, timeouts: { ...TIMEOUTS, idle } };

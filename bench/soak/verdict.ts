@@ -51,20 +51,20 @@ function staysFlat(samples: readonly Sample[], name: keyof Sample): Check {
   return [late <= early * (1 + MOST_GROWTH), `${name}: ${early} in the second quarter, ${late} in the last`];
 }
 
-function median(samples: readonly Sample[], name: keyof Sample): number {
+export function median(samples: readonly Sample[], name: keyof Sample): number {
   return Math.round(samples.map((sample) => sample[name]).sort((a, b) => a - b)[samples.length >> 1] ?? 0);
 }
 
-function money({ budget, books: { reported, estimated, missing } }: Findings): Check[] {
+function money({ budget, books: { clean, troubled, missing } }: Findings): Check[] {
   const usd = (micros: number): string => `$${(micros / 1e6).toFixed(6)}`;
-  const against = ({ requests, ledger, billed }: typeof reported): string =>
+  const against = ({ requests, ledger, billed }: typeof clean): string =>
     `${requests} requests, ledger ${usd(ledger)}, billed ${usd(billed)}`;
-  const [total, spent] = [reported.ledger + estimated.ledger, Math.round(budget.spent_usd * 1e6)];
+  const [total, spent] = [clean.ledger + troubled.ledger, Math.round(budget.spent_usd * 1e6)];
   return [
     [budget.held_usd === 0, `$${budget.held_usd} still held`],
     [spent === total, `the budget counts ${usd(spent)}, the ledger ${usd(total)}`],
     [missing === 0, `${missing} billed requests missing from the ledger`],
-    [reported.differing === 0, `usage reported: ${against(reported)}, ${reported.differing} differ`],
-    [estimated.ledger >= estimated.billed, `usage estimated: ${against(estimated)}`],
+    [clean.differing === 0, `without a fault: ${against(clean)}, ${clean.differing} differ`],
+    [troubled.ledger >= troubled.billed, `with a fault or a cancel: ${against(troubled)}, ${troubled.under} under`],
   ];
 }
