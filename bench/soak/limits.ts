@@ -10,17 +10,18 @@ const { values } = parseArgs({
   options: {
     heap: { type: "string", default: "256" },
     // Just under what that heap takes of any text, of ASCII, and just under the limit for every heap.
-    mb: { type: "string", multiple: true, default: ["24", "49", "63.9"] },
+    mb: { type: "string", multiple: true, default: ["18", "37", "63.9"] },
     only: { type: "string", default: "" },
   },
 });
 const AT_ONCE = 3;
+const EMBEDDER = { capabilities: ["embedding"], price: { input: 0.001 } };
 
 const floods = Object.keys(FLOODS);
 const calm = await startFirehose();
 const flooding = await Promise.all(Object.values(FLOODS).map(startFirehose));
 const endpoints = {
-  calm: { ...calm.endpoint, priority: 1 },
+  calm: { ...calm.endpoint, priority: 1, models: { ...calm.endpoint.models, e: EMBEDDER } },
   ...Object.fromEntries(flooding.map(({ endpoint }, index) => [`flood${index}`, endpoint])),
 };
 // One proxy meets all of them, so each trial finds whatever the earlier ones left behind.

@@ -39,10 +39,10 @@ export class BodyReader {
   }
 }
 
-/** One character beyond Latin-1 doubles a string. Encoding a large one again takes two more copies for a moment. */
+/** One character beyond Latin-1 doubles a string. Translating and storing a large one takes three more copies. */
 function heapForText(bytes: Buffer): number {
   if (bytes.length <= ORDINARY_BYTES) return 2 * bytes.length;
-  return 3 * bytes.length * (isAscii(bytes) && !bytes.includes("\\u") ? 1 : 2);
+  return 4 * bytes.length * (isAscii(bytes) && !bytes.includes("\\u") ? 1 : 2);
 }
 
 function reserve(share: HeapShare, bytes: number): void {
