@@ -35,7 +35,10 @@ function ourSettings(dir: string): object {
   const model = { tier: "deep", context_window: 1e6, price: { input: 0.01, output: 0.01 } };
   const endpoint = (kind: Kind) => ({
     protocol: kind === "translated" ? "anthropic" : "openai-chat",
-    ...{ url: baseUrl(kind), keys: [KEY], local: false, models: { bench: model } },
+    url: baseUrl(kind),
+    keys: [KEY],
+    priority: kind === "plain" ? 1 : 2,
+    models: { bench: model },
   });
   const endpoints = Object.fromEntries(KINDS.map((kind) => [kind, endpoint(kind)]));
   return { data_dir: join(dir, "data"), budget: { daily_usd: 1e6, monthly_usd: 1e6 }, endpoints };
@@ -71,7 +74,7 @@ export const DELTAPROXY: Gateway = {
     "-c",
     written(dir, "ours.yaml", ourSettings(dir)),
   ],
-  address: (kind) => ({ path: CHAT, model: `${kind}/bench` }),
+  address: (kind) => ({ path: CHAT, model: kind === "plain" ? "auto" : `${kind}/bench` }),
 };
 
 export const GATEWAYS: readonly Gateway[] = [
@@ -83,7 +86,8 @@ export const GATEWAYS: readonly Gateway[] = [
     command: () => [process.execPath, PORTKEY_MAIN, "--port=9102", "--headless"],
     env: { NODE_ENV: "production" },
     address: (kind) => ({
-      ...{ path: CHAT, model: "bench" },
+      path: CHAT,
+      model: "bench",
       headers: { "x-portkey-provider": vendor(kind), "x-portkey-custom-host": baseUrl(kind) },
     }),
   },

@@ -5,6 +5,8 @@ import { join, resolve } from "node:path";
 /** The other gateways, pinned, each in a folder of its own outside the main install. */
 
 const PORTKEY = "@portkey-ai/gateway@1.15.2";
+/** With a later version of this, its own HTTP adapter, Portkey answers every stream with "TypeError: immutable". */
+const PORTKEY_ADAPTER = ["@hono/node-server@1.13.8", "@hono/node-ws@1.2.0"];
 const LITELLM = "litellm[proxy]==1.108.22";
 
 export const PEERS_DIR = resolve(process.env.PEERS_DIR ?? join(import.meta.dirname, "../../.cache/peers"));
@@ -12,7 +14,9 @@ export const PORTKEY_MAIN = join(PEERS_DIR, "portkey/node_modules/@portkey-ai/ga
 export const LITELLM_MAIN = join(PEERS_DIR, "litellm/bin/litellm");
 
 export function installPeers(): void {
-  once("portkey", (dir) => [["npm", "install", "--prefix", dir, "--ignore-scripts", "--no-audit", PORTKEY]]);
+  once("portkey", (dir) => [
+    ["npm", "install", "--prefix", dir, "--ignore-scripts", "--no-audit", PORTKEY, ...PORTKEY_ADAPTER],
+  ]);
   once("litellm", (dir) => [
     ["python3", "-m", "venv", dir],
     [join(dir, "bin/pip"), "install", "--quiet", LITELLM],

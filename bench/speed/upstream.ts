@@ -14,7 +14,11 @@ const chat = (tokens: number) => ({
 });
 
 const message = (input_tokens: number) => ({
-  ...{ id: "msg_1", type: "message", role: "assistant", model: "bench", stop_reason: "end_turn", stop_sequence: null },
+  id: "msg_1",
+  type: "message",
+  role: "assistant",
+  model: "bench",
+  stop_reason: "end_turn",
   content: [{ type: "text", text: REPLY_TEXT }],
   usage: { input_tokens, output_tokens: 5 },
 });

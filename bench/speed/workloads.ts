@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { callsOf, type Trace, toolsOf } from "../trace-files.ts";
 import type { Kind } from "./routes.ts";
 import type { Running } from "./running.ts";
@@ -60,13 +61,11 @@ export function workloads(traces: readonly Trace[]): Workload[] {
   ];
 }
 
-/** Sends each step to every gateway in turn, starting with another each time, and gives each one's times. */
+/** Sends each step to every gateway, and gives each one's times. */
 export async function interleave(gateways: readonly Running[], { kind, steps }: Workload): Promise<number[][]> {
   const lanes = gateways.map((gateway) => ({ gateway, times: [] as number[] }));
-  const order = [...lanes];
   for (const { fields, timed } of steps()) {
-    order.push(...order.splice(0, 1));
-    for (const { gateway, times } of order) {
+    for (const { gateway, times } of shuffled(lanes)) {
       const call = gateway.prepare(kind, fields);
       await settle();
       const ms = await call();
@@ -74,6 +73,12 @@ export async function interleave(gateways: readonly Running[], { kind, steps }: 
     }
   }
   return lanes.map(({ times }) => times);
+}
+
+/** In a fixed order, one gateway would always share the processor with the same other's garbage collection. */
+function shuffled<Item>(items: readonly Item[]): Item[] {
+  const left = [...items];
+  return items.flatMap(() => left.splice(randomInt(left.length), 1));
 }
 
 /** A gateway goes on working after its reply, which must not count against the next. */

@@ -59,7 +59,9 @@ function afterFailures({ record }: Job): string[] {
 async function remember(job: Job, { model }: Candidate, call: ModelCall, reply: WholeReply): Promise<void> {
   const { services, record, conversation, request } = job;
   const { estimatedTokens } = job.plan;
-  const reportedTokens = call.estimated ? undefined : promptTokens(reply.usage);
+  const counted = promptTokens(reply.usage);
+  // Believing a count that the model cannot have read would make the conversation too long for good.
+  const reportedTokens = call.estimated || counted > model.contextWindow ? undefined : counted;
   const invalidBefore = conversation.previous?.model === model.ref ? conversation.previous.invalidCalls : 0;
   const turn = {
     at: Date.now(),
@@ -70,7 +72,7 @@ async function remember(job: Job, { model }: Candidate, call: ModelCall, reply: 
     reportedTokens,
     invalidCalls: invalidCalls(reply.parts, request.tools) > 0 ? invalidBefore + 1 : 0,
   };
-  const rates = ratesOf(model, reportedTokens ?? estimatedTokens);
+  const rates = ratesOf(model, counted);
   await services.seals.remember(job, call.lease.issuer, reply);
   call.savings = await conversation.answered(turn, reply.usage, rates, reply.parts);
   Object.assign(record, { usage: reply.usage, savings: call.savings });

@@ -1,4 +1,5 @@
-import { type ChatRequest, type Json, type Message, type Part, reuse, tryParse, withParts } from "../chat/index.ts";
+import { type ChatRequest, type Json, type Message, type Part, reuse, withParts } from "../chat/index.ts";
+import { parseBounded } from "../dialects/index.ts";
 import { redactSecrets } from "../secrets/index.ts";
 
 /** The guard against credentials in prompts. A message is redacted alone, so it reads the same on every turn. */
@@ -39,7 +40,7 @@ function redactPart<Kind extends Part>(part: Kind): Kind {
 
 /** Inside each string, where a key's line breaks are real ones, and so that the JSON stays valid. */
 function redactJson(text: string): string {
-  const value = tryParse(text);
+  const value = parseBounded(text);
   if (value === undefined) return redactSecrets(text);
   const clean = JSON.stringify(value, (_, each: Json) => (typeof each === "string" ? redactSecrets(each) : each));
   return clean === JSON.stringify(value) ? text : clean;

@@ -1,27 +1,27 @@
 import { type Capability, type ChatRequest, type Intent, type Message, type Part, reuse } from "../chat/index.ts";
 
-interface Contents {
-  readonly images: boolean;
-  readonly documents: boolean;
-  /** The label of a part that only the client's dialect can carry. */
-  readonly unportable?: string;
-}
+const ANY_MODEL_TAKES = new Set<Part["type"]>(["text", "reasoning", "tool_call"]);
 
-const contentsOf = reuse((message: Message): Contents => {
-  const parts = message.parts.flatMap((part): readonly Part[] => (part.type === "tool_result" ? part.content : [part]));
-  return {
-    images: parts.some((part) => part.type === "image"),
-    documents: parts.some((part) => part.type === "document"),
-    unportable: parts.flatMap((part) => (part.type === "opaque" && part.essential ? [part.label] : []))[0],
+/** The parts that not every model can take. There are usually none, and the plan asks for each model. */
+const attachmentsOf = reuse((messages: readonly Message[]): Part[] => {
+  const attachments: Part[] = [];
+  const collect = (parts: readonly Part[]): void => {
+    for (const part of parts) {
+      if (part.type === "tool_result") collect(part.content);
+      else if (!ANY_MODEL_TAKES.has(part.type)) attachments.push(part);
+    }
   };
+  for (const { parts } of messages) collect(parts);
+  return attachments;
 });
 
 /** What a model must be able to do, so that nothing in the request is lost. */
 export function needsOf(request: ChatRequest): Capability[] {
+  const attachments = attachmentsOf(request.messages);
   const needs: Capability[] = ["chat"];
   if (request.tools.some((tool) => tool.type === "function")) needs.push("tools");
-  if (request.messages.some((message) => contentsOf(message).images)) needs.push("vision");
-  if (request.messages.some((message) => contentsOf(message).documents)) needs.push("documents");
+  if (attachments.some(({ type }) => type === "image")) needs.push("vision");
+  if (attachments.some(({ type }) => type === "document")) needs.push("documents");
   return needs;
 }
 
@@ -36,9 +36,8 @@ export function wishesOf(request: ChatRequest, intent: Intent): Capability[] {
 /** What ties the request to a back end of the client's own dialect, if anything does. */
 export function dialectBound(request: ChatRequest): string | undefined {
   if (request.choices) return "several choices";
-  for (const message of request.messages) {
-    const { unportable } = contentsOf(message);
-    if (unportable) return `content of type ${unportable}`;
+  for (const part of attachmentsOf(request.messages)) {
+    if (part.type === "opaque" && part.essential) return `content of type ${part.label}`;
   }
   return undefined;
 }

@@ -116,6 +116,15 @@ test.each([
   expect(Math.abs(json.candidates[0].input_tokens / usage.prompt_tokens - 1)).toBeLessThan(0.1);
 });
 
+test("an absurd reported count does not make the conversation too long", async () => {
+  const choices = [{ index: 0, message: { role: "assistant", content: "Yes" }, finish_reason: "stop" }];
+  const cloud = await simulate("openai-chat");
+  cloud.script({ raw: JSON.stringify({ choices, usage: { prompt_tokens: 1e9, completion_tokens: 1 } }) });
+  const chat = converse(await startProxy({ endpoints: { home: cloud.endpoint({ local: true }) } }));
+  await chat.say("Hello");
+  expect((await chat.say("Hello again")).model_id).toBe(`home/${cloud.model}`);
+});
+
 describe("the judge", () => {
   // The analysis cannot place this.
   const VAGUE = "the thing from yesterday, but for the other one";

@@ -7,7 +7,10 @@ import { parseBody } from "../../src/server/body/parse.ts";
 import { simulate, startProxy } from "../support/proxy.ts";
 import { rawRequest } from "../support/raw-http.ts";
 
-const parse = (text, memory = new ElementMemory(), owner = "a") => parseBody(Buffer.from(text), owner, memory);
+// A small body is parsed whole.
+const PADDING = " ".repeat(3000);
+const parse = (text, memory = new ElementMemory(), owner = "a") =>
+  parseBody(Buffer.from(text + PADDING), owner, memory);
 const message = (content) => ({ role: "user", content });
 
 describe("the body parser", () => {

@@ -12,6 +12,7 @@ import { digest } from "./digest.ts";
 import { mapMessages } from "./rewrite.ts";
 
 const SHORT_ID = /^[a-zA-Z0-9]{9}$/;
+const ANY_ID = /./;
 const IDS: Readonly<Partial<Record<Dialect, RegExp>>> = {
   anthropic: /^[\w-]{1,64}$/,
   "openai-chat": /^.{1,40}$/,
@@ -20,7 +21,8 @@ const IDS: Readonly<Partial<Record<Dialect, RegExp>>> = {
 
 /** Gives each call an id that the target takes and that no earlier call has, and its result the same. */
 export function withToolIds(request: ChatRequest, quirks: Quirks, backDialect: Dialect): ChatRequest {
-  const pattern = quirks.shortToolIds ? SHORT_ID : (IDS[backDialect] ?? /./);
+  const pattern = quirks.shortToolIds ? SHORT_ID : (IDS[backDialect] ?? ANY_ID);
+  if (allIdsStand(request.messages, pattern)) return request;
   const taken = new Set<string>();
   /** For each of the client's ids: what its calls became, and how many of them are answered. */
   const given = new Map<string, { ids: string[]; answered: number }>();
@@ -48,6 +50,18 @@ export function withToolIds(request: ChatRequest, quirks: Quirks, backDialect: D
     }
     return changes.length === message.parts.length ? message : withIds(message, changes);
   });
+}
+
+/** The usual case, and far cheaper to establish than the mapping. */
+function allIdsStand(messages: readonly Message[], pattern: RegExp): boolean {
+  const seen = new Set<string>();
+  for (const { role, parts } of messages) {
+    if (role !== "assistant") continue;
+    for (const part of parts) {
+      if (part.type === "tool_call" && (seen.size === seen.add(part.id).size || !pattern.test(part.id))) return false;
+    }
+  }
+  return true;
 }
 
 /** Nine letters and digits suit every target. */

@@ -1,6 +1,6 @@
-import { type ChatRequest, reuse, type Tier } from "../../chat/index.ts";
+import { type ChatRequest, Recent, type Tier } from "../../chat/index.ts";
 import type { Analysis } from "../types.ts";
-import { type Ask, findAsks } from "./asks.ts";
+import { findAsks } from "./asks.ts";
 import { choreOf } from "./chores.ts";
 import { featuresOf } from "./features.ts";
 import { intentOf } from "./intent.ts";
@@ -13,6 +13,8 @@ import { EFFORT_WEIGHTS, TIER_WEIGHTS } from "./weights.ts";
 type Rating = Pick<Analysis, "tier" | "score" | "intent" | "reasons" | "unsure">;
 
 const weights = parseWeights(TIER_WEIGHTS);
+/** Every turn of a tool loop has the same ask. */
+const ratings = new Recent<Rating>(64);
 
 /** Judges what the person last asked, not the agent's system prompt, tools or reminders. */
 export function analyse(request: ChatRequest): Analysis {
@@ -24,12 +26,18 @@ export function analyse(request: ChatRequest): Analysis {
     return { ...fixed("operational", "a gap to fill in"), intent: "code", ask, inToolLoop, continues: false };
   }
   const continues = newest?.goesOn ?? false;
-  const rating = real?.task ? rate(real) : withoutAsk(request, continues);
+  const rating = real?.task ? ratingOf(real.task) : withoutAsk(request, continues);
   const reasons = continues && real ? ["continues the last request", ...rating.reasons] : rating.reasons;
   return { ...rating, reasons, ask, inToolLoop, continues };
 }
 
-const rate = reuse(({ task }: Ask): Rating => {
+function ratingOf(task: string): Rating {
+  const rating = ratings.get(task) ?? rate(task);
+  ratings.set(task, rating);
+  return rating;
+}
+
+function rate(task: string): Rating {
   const reading = read(task);
   const { tier, unsure } = decide(featuresOf(reading), weights);
   return {
@@ -39,7 +47,7 @@ const rate = reuse(({ task }: Ask): Rating => {
     intent: intentOf(reading),
     reasons: [...reasonsFor(tier, reading.concepts), ...(unsure ? ["unsure"] : [])],
   };
-});
+}
 
 /** Not marked unsure, since a judge would have nothing to read either. */
 function withoutAsk({ messages }: ChatRequest, continues: boolean): Rating {

@@ -7,6 +7,7 @@ const BYTES_PER_ELEMENT = 1500;
 const BYTES_PER_VALUE = 16;
 const SHARE_KEPT = 0.75;
 const MAX_BRANCHES = 256;
+const CLOSING_BRACE = 0x7d;
 
 /** A place in a list: what has been seen to come next, the latest first. */
 export interface Place {
@@ -45,7 +46,7 @@ export class ElementMemory {
   find(place: Place, bytes: Buffer, at: number, now: number): Element | undefined {
     for (const element of place.next) {
       const end = at + element.bytes.length;
-      if (end > bytes.length || element.bytes.compare(bytes, at, end) !== 0) continue;
+      if (bytes[end - 1] !== CLOSING_BRACE || element.bytes.compare(bytes, at, end) !== 0) continue;
       element.usedAt = now;
       return element;
     }

@@ -2,10 +2,12 @@ import { isUtf8 } from "node:buffer";
 import { isObject, type Json, type JsonObject, ProxyError, tryParse } from "../../chat/index.ts";
 import { decodeText } from "../../config/index.ts";
 import type { ElementMemory, Place } from "./memory.ts";
-import { Scanner } from "./scanner.ts";
+import { MAX_DEPTH, Scanner } from "./scanner.ts";
 
 /** The lists that agents send again on every turn. */
 export const REPEATED_LISTS = new Set(["messages", "input", "tools", "system"]);
+/** Up to this size, working on all of a body again costs less than remembering it. */
+const SMALL_BYTES = 2048;
 const FIRST_BYTES_OF_A_MARK = new Set([0xef, 0xfe, 0xff]);
 
 /**
@@ -19,6 +21,8 @@ export function parseBody(
   memory: ElementMemory,
   admit?: (values: number) => void,
 ): JsonObject {
+  const small = bytes.length <= SMALL_BYTES ? parseSmall(bytes) : undefined;
+  if (small) return small;
   const marked = FIRST_BYTES_OF_A_MARK.has(bytes[0] ?? 0);
   const scanner = new Scanner(marked ? Buffer.from(decodeText(bytes)) : bytes);
   if (!scanner.takes("{")) {
@@ -36,6 +40,14 @@ export function parseBody(
   if (scanner.at < scanner.bytes.length) throw scanner.malformed("expected the end");
   admit?.(scanner.values);
   return Object.fromEntries(fields);
+}
+
+/** `undefined` leaves the body to the scanner, which can say what is wrong with it. */
+function parseSmall(bytes: Buffer): JsonObject | undefined {
+  const text = bytes.toString();
+  const shallow = text.length <= 2 * MAX_DEPTH || text.split(/[[{]/).length <= MAX_DEPTH;
+  const value = shallow && !text.includes("\ufffd") && tryParse(text);
+  return isObject(value) ? value : undefined;
 }
 
 function items<Item>(scanner: Scanner, close: string, read: () => Item): Item[] {
