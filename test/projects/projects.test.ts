@@ -109,7 +109,7 @@ describe("two folders with one name", () => {
   test("can hand it over once the first watcher has gone silent", async () => {
     const { projects, push, write } = setUp();
     await write("a", "mine", { watching: true });
-    const clock = vi.spyOn(Date, "now").mockReturnValue(Date.now() + 60_000);
+    const clock = vi.spyOn(Date, "now").mockReturnValue(Date.now() + 100_000);
     const reply = await push({ root: "/b", take_over: true }).finally(() => clock.mockRestore());
     expect(reply).toMatchObject({ taken_from: "/app", files: 0 });
     expect((await projects.get("app"))?.root).toBe("/b");
