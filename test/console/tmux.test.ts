@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -24,8 +24,12 @@ function inTmux(args: string[], env: Record<string, string> = {}) {
     sh -c 'echo $$ > ~/pid; exec "$@"' - "$@"; echo $? > ~/code
     [ "$(stty -g)" = "$before" ] && echo "modes restored"; read done`;
   tmux("-f", "/dev/null", "new-session", "-d", "-x", "80", "-y", "24", "sh", "-c", script, "-", ...command);
-  onTestFinished(() => void spawnSync("tmux", ["-L", socket, "kill-server"], options));
   const noted = (name: string) => Number.parseInt(readFileSync(join(home, name), "utf8"), 10);
+  onTestFinished(() => {
+    // The shell outlives its terminal, so a proxy without a console would get no hang-up.
+    if (existsSync(join(home, "pid")) && !existsSync(join(home, "code"))) spawnSync("kill", [String(noted("pid"))]);
+    spawnSync("tmux", ["-L", socket, "kill-server"], options);
+  });
   const see = (wanted: string | RegExp) =>
     vi.waitFor(() => {
       const text = tmux("capture-pane", "-p");
