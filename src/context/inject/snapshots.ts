@@ -18,6 +18,8 @@ export class Snapshots {
   readonly #checkpoints: Table<Files>;
   readonly #overlays: Table<{ readonly checkpoint: string; readonly files: Files }>;
   readonly #recent = new Recent<Snapshot>(FILES_IN_MEMORY, weigh);
+  /** One that the store refused is written again when it is next kept. */
+  readonly #stored = new WeakSet<Snapshot>();
   readonly #lastCheckpoint = new Recent<Project>(FILES_IN_MEMORY, ({ files }) => weigh(files));
 
   constructor(store: Store) {
@@ -41,9 +43,15 @@ export class Snapshots {
   }
 
   async keep(project: Project): Promise<void> {
+    const snapshot = this.#recent.get(project.version) ?? project.files;
+    this.#recent.set(project.version, snapshot);
+    if (this.#stored.has(snapshot)) return;
+    await this.#store(project);
+    this.#stored.add(snapshot);
+  }
+
+  async #store(project: Project): Promise<void> {
     const { name, version, files } = project;
-    if (this.#recent.get(version)) return;
-    this.#recent.set(version, files);
     const last = this.#lastCheckpoint.get(name);
     const changes = last && changesBetween(last.files, files);
     if (changes && changes.length <= MAX_OVERLAY_FILES) {
