@@ -1,5 +1,5 @@
 import { asArray, asObject, asString, DAY_MS, type JsonObject, type Log, messageOf } from "../chat/index.ts";
-import type { Store, Table } from "../store/index.ts";
+import { HEAP_BYTES, type Store, type Table } from "../store/index.ts";
 
 export const KEPT_DAYS = 30;
 
@@ -9,7 +9,7 @@ const PAGE_LENGTH = 32_768;
 const PAGES = { name: "responses", maxRows: 16_384, ttlMs };
 /** The id of the response that holds each output item. */
 const HOLDERS = { name: "response_items", maxRows: 100_000, ttlMs };
-const MAX_PAGES_IN_MEMORY = 1024;
+const MAX_PAGES_IN_MEMORY = Math.min(1024, HEAP_BYTES / 2 ** 21);
 
 /** One turn. It holds only its own input, and its response names the turn before. */
 export interface Stored {

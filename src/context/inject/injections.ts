@@ -1,5 +1,5 @@
 import { estimateText, Recent } from "../../chat/index.ts";
-import type { Store, Table } from "../../store/index.ts";
+import { HEAP_BYTES, type Store, type Table } from "../../store/index.ts";
 import { shortHash } from "../digest.ts";
 import type { Position } from "../history.ts";
 import { CONVERSATION_TTL_MS } from "../state.ts";
@@ -26,7 +26,9 @@ export interface Injection extends Block {
 
 export const SYSTEM_PROMPT: Position = 0;
 
-const CHARACTERS_IN_MEMORY = 16_000_000;
+const CHARACTERS_IN_MEMORY = Math.min(16_000_000, HEAP_BYTES / 128);
+/** What an injection takes besides its text. */
+const CHARACTERS_PER_ENTRY = 300;
 const TOUCH_AFTER_MS = 3_600_000;
 
 export function place(block: Block, at: Position, previous?: Injection): Injection {
@@ -41,7 +43,7 @@ export class Injections {
   readonly #deltas: Table<Injection>;
   readonly #recent = new Recent<{ injection: Injection; touchedAt: number }>(
     CHARACTERS_IN_MEMORY,
-    ({ injection }) => injection.text.length,
+    ({ injection }) => injection.text.length + CHARACTERS_PER_ENTRY,
   );
 
   constructor(store: Store) {

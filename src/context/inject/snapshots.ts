@@ -1,5 +1,5 @@
 import { Recent } from "../../chat/index.ts";
-import type { Store, Table } from "../../store/index.ts";
+import { HEAP_BYTES, type Store, type Table } from "../../store/index.ts";
 import type { Project } from "../projects/index.ts";
 import { CONVERSATION_TTL_MS } from "../state.ts";
 import { changesBetween, type Snapshot } from "./changes.ts";
@@ -7,7 +7,7 @@ import { changesBetween, type Snapshot } from "./changes.ts";
 /** Paths with their hashes; `null` for a file that is gone. */
 type Files = readonly (readonly [string, string | null])[];
 
-const FILES_IN_MEMORY = 200_000;
+const FILES_IN_MEMORY = Math.min(200_000, HEAP_BYTES / 4096);
 const MAX_OVERLAY_FILES = 200;
 
 /**
