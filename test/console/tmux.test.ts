@@ -25,9 +25,10 @@ function inTmux(args: string[], env: Record<string, string> = {}) {
     [ "$(stty -g)" = "$before" ] && echo "modes restored"; read done`;
   tmux("-f", "/dev/null", "new-session", "-d", "-x", "80", "-y", "24", "sh", "-c", script, "-", ...command);
   const noted = (name: string) => Number.parseInt(readFileSync(join(home, name), "utf8"), 10);
-  onTestFinished(() => {
+  onTestFinished(async () => {
     // The shell outlives its terminal, so a proxy without a console would get no hang-up.
-    if (existsSync(join(home, "pid")) && !existsSync(join(home, "code"))) spawnSync("kill", [String(noted("pid"))]);
+    if (!existsSync(join(home, "code"))) process.kill(noted("pid"), "SIGKILL");
+    await vi.waitFor(() => noted("code"), PATIENTLY);
     spawnSync("tmux", ["-L", socket, "kill-server"], options);
   });
   const see = (wanted: string | RegExp) =>
