@@ -1,4 +1,4 @@
-import { type Log, type Reply, type ReplyPart, textOf } from "../chat/index.ts";
+import { HOUR_MS, type Log, type Reply, type ReplyPart, textOf } from "../chat/index.ts";
 import type { Config } from "../config/index.ts";
 import { RedisStore, type State, type Store, type Table } from "../store/index.ts";
 import { Breaker } from "./breaker.ts";
@@ -117,7 +117,7 @@ export class ReplyCache {
 
   #table<Row>(name: string, rowsPerEntry = 1): Table<Row> {
     const { max_entries, ttl_hours } = this.#settings;
-    return this.#store.table({ name, maxRows: max_entries * rowsPerEntry, ttlMs: Math.ceil(ttl_hours * 3_600_000) });
+    return this.#store.table({ name, maxRows: max_entries * rowsPerEntry, ttlMs: Math.ceil(ttl_hours * HOUR_MS) });
   }
 }
 

@@ -1,9 +1,10 @@
+import { DAY_MS } from "../chat/index.ts";
 import type { InjectMode } from "../config/index.ts";
 import type { Position } from "./history.ts";
 import type { SavedTokens, Turn } from "./types.ts";
 
 /** How long after its last request a conversation can be resumed. */
-export const CONVERSATION_TTL_MS = 30 * 24 * 3_600_000;
+export const CONVERSATION_TTL_MS = 30 * DAY_MS;
 
 /** All that is needed to send a conversation again exactly as it was sent. It holds no prompt text. */
 export interface ConversationState {

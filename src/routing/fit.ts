@@ -1,6 +1,6 @@
 import { isFree, ratesOf } from "../budget/index.ts";
 import type { ChatRequest } from "../chat/index.ts";
-import type { Turn } from "../context/index.ts";
+import { CACHE_LIFE_MS, type Turn } from "../context/index.ts";
 import type { Model } from "../endpoints/index.ts";
 
 /** A reply needs at least this much room, unless the client asks for less. */
@@ -10,7 +10,6 @@ const DEFAULT_OUTPUT_TOKENS = 32_768;
 const ESTIMATE_MARGIN = 0.05;
 /** A count this far below our estimate means that the prompt was cut or miscounted, not that we were wrong. */
 export const LEAST_PLAUSIBLE_SHARE = 0.4;
-const CACHE_LIFE_MS = 5 * 60_000;
 const TYPICAL_OUTPUT_TOKENS = 500;
 
 /** The prompt's size: what the upstream reported last turn, plus our estimate of what is new. */

@@ -1,4 +1,4 @@
-import { estimateText, Recent } from "../../chat/index.ts";
+import { estimateText, HOUR_MS, Recent } from "../../chat/index.ts";
 import { HEAP_BYTES, type Store, type Table } from "../../store/index.ts";
 import { shortHash } from "../digest.ts";
 import type { Position } from "../history.ts";
@@ -29,7 +29,7 @@ export const SYSTEM_PROMPT: Position = 0;
 const CHARACTERS_IN_MEMORY = Math.min(16_000_000, HEAP_BYTES / 128);
 /** What an injection takes besides its text. */
 const CHARACTERS_PER_ENTRY = 300;
-const TOUCH_AFTER_MS = 3_600_000;
+const TOUCH_AFTER_MS = HOUR_MS;
 
 export function place(block: Block, at: Position, previous?: Injection): Injection {
   const id = `${block.kind}.${shortHash(`${previous?.id} ${at} ${block.text}`)}`;

@@ -1,9 +1,10 @@
+import { DAY_MS } from "../../chat/index.ts";
 import type { Store, Table } from "../../store/index.ts";
 import type { Edit } from "./edit.ts";
 import type { Project } from "./types.ts";
 import type { ProjectLimits } from "./wire.ts";
 
-const REPLACED_TTL_MS = 7 * 24 * 3_600_000;
+const REPLACED_TTL_MS = 7 * DAY_MS;
 const LARGE_TEXT = 32_768;
 const RETIRE_BATCH = 200;
 
